@@ -1,0 +1,1 @@
+"""The compiled build. Used by `setup.py`, and not installed."""

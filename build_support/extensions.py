@@ -1,0 +1,94 @@
+"""Choose the modules to compile, and turn them into extension modules."""
+
+import os
+import sys
+import sysconfig
+import tempfile
+from collections import defaultdict
+from pathlib import Path
+
+from setuptools import Extension
+from setuptools.errors import CCompilerError, ExecError, PlatformError
+
+from build_support.docstrings import add_docstrings
+from build_support.repairs import repair
+
+SOURCE = Path("src")
+MARKER = "# build: compile"
+# Hidden symbols let calls within a library be direct, and be inlined.
+UNIX_FLAGS = ["-fvisibility=hidden", "-Wno-error"]
+# These commands only describe or pack the source, or link to it.
+COMMANDS_WITHOUT_BUILD = {"dist_info", "editable_wheel", "egg_info", "sdist"}
+
+
+def extensions() -> list[Extension]:
+    """Return the extension modules to build: none for an interpreted install."""
+    if os.environ.get("PERSIST_PURE", "0") not in ("", "0"):
+        return []
+    if COMMANDS_WITHOUT_BUILD.intersection(sys.argv):
+        return []
+    if not can_compile():
+        print("persist: no working C compiler, so installing interpreted", file=sys.stderr)
+        return []
+
+    from mypyc.build import mypycify
+
+    libraries = marked_modules()
+    found: list[Extension] = mypycify(
+        ["--cache-dir=build/mypy", *(str(path) for paths in libraries.values() for path in paths)],
+        separate=[([str(path) for path in paths], name) for name, paths in libraries.items()],
+        target_dir=f"build/mypyc-{sys.implementation.cache_tag}",
+        opt_level="2",
+        debug_level="0",
+    )
+    for extension in found:
+        if os.name == "posix":
+            extension.extra_compile_args = extension.extra_compile_args + UNIX_FLAGS
+        if paths := libraries.get(extension.name.removesuffix("__mypyc")):
+            modules = {module_name(path): path for path in paths}
+            extension.sources = [finish_c_file(Path(c), modules) for c in extension.sources]
+    return found
+
+
+def marked_modules() -> dict[str, list[Path]]:
+    """Find the modules that start with the marker. Those of one folder share a C library."""
+    libraries = defaultdict(list)
+    for path in sorted(SOURCE.rglob("*.py")):
+        if path.read_text(encoding="utf-8").startswith(MARKER):
+            libraries[module_name(path.parent / "_compiled")].append(path)
+    return libraries
+
+
+def module_name(path: Path) -> str:
+    return ".".join(path.relative_to(SOURCE).with_suffix("").parts)
+
+
+def finish_c_file(generated: Path, modules: dict[str, Path]) -> str:
+    """Write the repaired and documented form of a generated C file, and return its path."""
+    if not generated.name.startswith("__native"):
+        return str(generated)
+    text = add_docstrings(repair(generated.read_text(encoding="utf-8")), modules)
+    finished = generated.with_name(f"finished{generated.name}")
+    # An unchanged file keeps its time stamp, so its library is not compiled again.
+    if not finished.exists() or finished.read_text(encoding="utf-8") != text:
+        finished.write_text(text, encoding="utf-8")
+    return str(finished)
+
+
+def can_compile() -> bool:
+    """Say whether this is CPython with its headers and a C compiler that works."""
+    from distutils.ccompiler import new_compiler  # setuptools supplies distutils
+    from distutils.sysconfig import customize_compiler
+
+    if sys.implementation.name != "cpython":
+        return False
+    with tempfile.TemporaryDirectory() as folder:
+        probe = Path(folder, "probe.c")
+        probe.write_text("#include <Python.h>\nint probe;\n")
+        try:
+            compiler = new_compiler()
+            customize_compiler(compiler)
+            compiler.compile([str(probe)], folder, include_dirs=[sysconfig.get_path("include")])
+        except (CCompilerError, ExecError, PlatformError, OSError):
+            return False
+    return True

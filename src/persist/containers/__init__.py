@@ -1,0 +1,1 @@
+"""Immutable containers, each like its built-in."""
