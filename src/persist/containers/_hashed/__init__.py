@@ -1,0 +1,1 @@
+"""The hash trie, and the containers that are built on it."""

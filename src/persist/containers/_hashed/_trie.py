@@ -1,0 +1,290 @@
+# build: compile
+"""A hash array mapped trie. Each level takes the next `BITS` bits of the hash, lowest first.
+
+The shape depends on the hashes alone. The root is a `Branch`; below it, a `Branch` stands only
+where two different hashes share a prefix, and a `Collision` only where two keys share a hash.
+So the depth is at most 13, and recursion is safe.
+
+Only `find`, `find_below` and `build` run users' code. An update is a `find` and then a `put` or a
+`remove`, which cannot fail halfway.
+"""
+
+from itertools import count
+from typing import Any, Final, TypeAlias, final
+
+from mypy_extensions import i64
+
+from persist._interpreter import allow_interrupts
+
+BITS: Final = 5
+MASK: Final = 31
+NOBODY: Final = 0
+LONG_RUN: Final = 2048
+
+
+@final
+class Entry:
+    """A key and its value. A `Map` iterates by rising `stamp`."""
+
+    __slots__ = ("hash", "key", "value", "stamp")
+
+    def __init__(self, hash: i64, key: Any, value: Any, stamp: i64) -> None:
+        self.hash: Final = hash
+        self.key: Final = key
+        self.value: Final = value
+        self.stamp: Final = stamp
+
+
+@final
+class Collision:
+    """Two or more entries with one hash, in no particular order."""
+
+    __slots__ = ("hash", "entries")
+
+    def __init__(self, hash: i64, entries: list[Entry]) -> None:
+        self.hash: Final = hash
+        self.entries: Final = entries
+
+
+@final
+class Branch:
+    """One child for each bit of `bitmap`, lowest first. Only its `owner` may change it."""
+
+    __slots__ = ("bitmap", "children", "owner")
+
+    def __init__(self, bitmap: i64, children: "list[Node]") -> None:
+        self.bitmap = bitmap
+        self.children: Final = children
+        self.owner: i64 = NOBODY
+
+
+Node: TypeAlias = Entry | Branch | Collision
+
+EMPTY: Final = Branch(0, [])
+
+_owners: Final = count(1)
+
+
+def new_owner() -> i64:
+    """Start a batch of updates that change in place the branches which they have copied.
+
+    An owner must never be used again once its root has been shared.
+    """
+    return next(_owners)
+
+
+def bit_of(hashed: i64, shift: i64) -> i64:
+    """Return the bit that stands for `hashed` in the bitmap of a branch at `shift`."""
+    one: i64 = 1
+    return one << ((hashed >> shift) & MASK)
+
+
+def popcount(bits: i64) -> i64:
+    """Count the ones of a 32-bit number."""
+    bits -= (bits >> 1) & 0x55555555
+    bits = (bits & 0x33333333) + ((bits >> 2) & 0x33333333)
+    return ((((bits + (bits >> 4)) & 0x0F0F0F0F) * 0x01010101) >> 24) & 0xFF
+
+
+def index_of(bitmap: i64, bit: i64) -> i64:
+    """Return the place among a branch's children that `bit` has, or would have."""
+    return popcount(bitmap & (bit - 1))
+
+
+def find(root: Branch, hashed: i64, key: Any) -> Entry | None:
+    """Return the entry of `key`, matched as `dict` does: by hash, then identity, then `==`."""
+    return find_below(root, 0, hashed, key)
+
+
+def find_below(node: Node, shift: i64, hashed: i64, key: Any) -> Entry | None:
+    """Do as `find` does, from a node whose ancestors have used `shift` bits."""
+    while isinstance(node, Branch):
+        bit = bit_of(hashed, shift)
+        bitmap = node.bitmap
+        if not bitmap & bit:
+            return None
+        node = node.children[index_of(bitmap, bit)]
+        shift += BITS
+    if isinstance(node, Entry):
+        if node.hash == hashed and (node.key is key or node.key == key):
+            return node
+    elif node.hash == hashed:
+        for entry in node.entries:
+            if entry.key is key or entry.key == key:
+                return entry
+    return None
+
+
+def put(root: Branch, entry: Entry, old: Entry | None, owner: i64 = NOBODY) -> Branch:
+    """Add `entry`, in place of `old`, which is what `find` gave for its key."""
+    hashed = entry.hash
+    root = _editable(root, owner)
+    branch = root
+    shift: i64 = 0
+    while True:
+        bit = bit_of(hashed, shift)
+        index = index_of(branch.bitmap, bit)
+        children = branch.children
+        if not branch.bitmap & bit:
+            children.insert(index, entry)
+            branch.bitmap |= bit
+            return root
+        child = children[index]
+        shift += BITS
+        if isinstance(child, Branch):
+            branch = _editable(child, owner)
+            children[index] = branch
+        else:
+            children[index] = entry if child is old else _join(child, entry, old, shift)
+            return root
+
+
+def _editable(branch: Branch, owner: i64) -> Branch:
+    if owner != NOBODY and branch.owner == owner:
+        return branch
+    copy = Branch(branch.bitmap, branch.children.copy())
+    copy.owner = owner
+    return copy
+
+
+def _join(leaf: Entry | Collision, entry: Entry, old: Entry | None, shift: i64) -> Node:
+    if isinstance(leaf, Entry):
+        if leaf.hash == entry.hash:
+            return Collision(leaf.hash, [leaf, entry])
+        return fork(leaf, leaf.hash, entry, entry.hash, shift)
+    if leaf.hash == entry.hash:
+        return Collision(leaf.hash, [other for other in leaf.entries if other is not old] + [entry])
+    return fork(leaf, leaf.hash, entry, entry.hash, shift)
+
+
+def fork(one: Node, one_hash: i64, other: Node, other_hash: i64, shift: i64) -> Branch:
+    """Make the branch at `shift` that holds two leaves with different hashes."""
+    one_bit = bit_of(one_hash, shift)
+    other_bit = bit_of(other_hash, shift)
+    if one_bit == other_bit:
+        return Branch(one_bit, [fork(one, one_hash, other, other_hash, shift + BITS)])
+    if one_bit < other_bit:
+        return Branch(one_bit | other_bit, [one, other])
+    return Branch(one_bit | other_bit, [other, one])
+
+
+def remove(root: Branch, old: Entry, owner: i64 = NOBODY) -> Branch:
+    """Take out `old`, which `find` gave."""
+    root = _remove(root, old, 0, owner)
+    return root if root.bitmap else EMPTY
+
+
+def _remove(branch: Branch, old: Entry, shift: i64, owner: i64) -> Branch:
+    branch = _editable(branch, owner)
+    bit = bit_of(old.hash, shift)
+    index = index_of(branch.bitmap, bit)
+    children = branch.children
+    child = children[index]
+    if isinstance(child, Branch):
+        children[index] = collapse(_remove(child, old, shift + BITS, owner))
+    elif isinstance(child, Collision):
+        rest = [entry for entry in child.entries if entry is not old]
+        children[index] = rest[0] if len(rest) == 1 else Collision(child.hash, rest)
+    else:
+        children.pop(index)
+        branch.bitmap ^= bit
+    return branch
+
+
+def collapse(branch: Branch) -> Node:
+    """Return what stands for `branch` below the root: a lone leaf moves up."""
+    if len(branch.children) == 1:
+        child = branch.children[0]
+        if not isinstance(child, Branch):
+            return child
+    return branch
+
+
+def build(entries: list[Entry]) -> tuple[Branch, i64]:
+    """Return a root and its size. Of equal keys the first stays, with the value of the last."""
+    if not entries:
+        return EMPTY, 0
+    return _build(entries, 0)
+
+
+def _build(entries: list[Entry], shift: i64) -> tuple[Branch, i64]:
+    size: i64 = len(entries)
+    if size > LONG_RUN:
+        allow_interrupts()
+    bitmap: i64 = 0
+    crowded: i64 = 0
+    for entry in entries:
+        bit = bit_of(entry.hash, shift)
+        crowded |= bitmap & bit
+        bitmap |= bit
+
+    # A crowded slot holds the list of its entries until they are made into a node.
+    slots: list[Any] = [None] * popcount(bitmap)
+    started: i64 = 0
+    for entry in entries:
+        bit = bit_of(entry.hash, shift)
+        index = index_of(bitmap, bit)
+        if not crowded & bit:
+            slots[index] = entry
+        elif started & bit:
+            group: list[Entry] = slots[index]
+            group.append(entry)
+        else:
+            slots[index] = [entry]
+            started |= bit
+
+    while crowded:
+        bit = crowded & -crowded
+        crowded ^= bit
+        index = index_of(bitmap, bit)
+        group = slots[index]
+        node, kept = _build_below(group, shift + BITS)
+        size -= len(group) - kept
+        slots[index] = node
+    return Branch(bitmap, slots), size
+
+
+def _build_below(entries: list[Entry], shift: i64) -> tuple[Node, i64]:
+    hashed = entries[0].hash
+    for entry in entries:
+        if entry.hash != hashed:
+            branch, size = _build(entries, shift)
+            return branch, size
+    distinct: list[Entry] = []
+    for entry in entries:
+        _add_distinct(distinct, entry)
+    if len(distinct) == 1:
+        return distinct[0], 1
+    return Collision(hashed, distinct), len(distinct)
+
+
+def _add_distinct(distinct: list[Entry], entry: Entry) -> None:
+    for index, first in enumerate(distinct):
+        if first.key is entry.key or first.key == entry.key:
+            if first.value is not entry.value:
+                distinct[index] = Entry(first.hash, first.key, entry.value, first.stamp)
+            return
+    distinct.append(entry)
+    if len(distinct) > MASK:
+        allow_interrupts()
+
+
+def walk(node: Node) -> list[Entry]:
+    """List the entries below `node`, in the order of the trie."""
+    entries: list[Entry] = []
+    collect(node, entries)
+    return entries
+
+
+def collect(node: Node, entries: list[Entry]) -> None:
+    """Append the entries below `node` to `entries`."""
+    if isinstance(node, Entry):
+        entries.append(node)
+    elif isinstance(node, Collision):
+        entries.extend(node.entries)
+    else:
+        for child in node.children:
+            if isinstance(child, Entry):
+                entries.append(child)
+            else:
+                collect(child, entries)
