@@ -1,6 +1,7 @@
 """What `Text` allocates, shares and keeps."""
 
 import random
+import signal
 import sys
 import tracemalloc
 
@@ -11,6 +12,7 @@ from persist.containers._text import _rope
 from persist.containers._text._text import rope_of
 from tests.containers.text_invariants import check_text
 from tests.support.memory import new_bytes, new_objects, reachable
+from tests.support.process import run_python
 
 PROSE = "".join(random.Random(0).choices("abcdefg \n", k=200_000))
 
@@ -129,3 +131,23 @@ def test_searching_does_not_flatten():
     finally:
         tracemalloc.stop()
     assert peak < len(text) / 20
+
+
+@pytest.mark.skipif(not hasattr(signal, "setitimer"), reason="needs interval timers")
+def test_endless_scans_can_be_interrupted():
+    code = """
+        import signal
+        from persist import Text
+
+        text, twin = Text("a" * 300), Text("a" * 300)
+        for _ in range(40):
+            text, twin = text + text, twin + twin
+        signal.signal(signal.SIGALRM, signal.default_int_handler)
+        for scan in [text.find, text.rfind, text.count, lambda _: text == twin]:
+            try:
+                signal.setitimer(signal.ITIMER_REAL, 0.02)
+                scan("b")
+            except KeyboardInterrupt:
+                print("stopped")
+    """
+    assert run_python(code).split() == ["stopped"] * 4

@@ -46,7 +46,8 @@ def check_lines(text, model, position):
 class Versions(RuleBasedStateMachine):
     def __init__(self):
         super().__init__()
-        self.pool = [(Text(), ""), (Text(ALPHABET * 70), ALPHABET * 70)]
+        start = ALPHABET * (_rope.MAX_CHUNK // 8 + 10)
+        self.pool = [(Text(), ""), (Text(start), start)]
 
     def pick(self, number):
         return self.pool[-1 - number % len(self.pool)]
@@ -54,7 +55,7 @@ class Versions(RuleBasedStateMachine):
     def keep(self, text, model):
         check_text(text)
         assert str(text) == model
-        if len(model) < 4000:
+        if len(model) < 8 * _rope.MAX_CHUNK + 300:
             self.pool.append((text, model))
 
     @rule(number=picks, start=positions, stop=positions, new=strings)

@@ -61,8 +61,8 @@ class Text(Sequence[str]):
         """Replace `self[start:stop]` with `text`; the bounds are read as a slice's are.
 
         O(log n + m) for a `str`, and O(log n + log m) for a `Text`; one just as long as the range
-        is first compared with it. A keystroke next to the last edit takes O(1) time and space,
-        except that one in every few dozen updates the rope.
+        is first compared with it. A keystroke near the last edit allocates O(1), except that one
+        in every few dozen updates the rope, once for all branches from that version.
         """
         first = clamped_position(start, self._size)
         last = clamped_position(stop, self._size)
