@@ -1,8 +1,10 @@
 """Immutable containers, each like its built-in."""
 
 from persist._publish import publish
+from persist.containers._hashed._set import Set
+from persist.containers._hashed._set_builder import SetBuilder
 from persist.containers._text import Text
 
-__all__ = ["Text"]
+__all__ = ["Set", "SetBuilder", "Text"]
 
-publish("persist", Text)
+publish("persist", Set, SetBuilder, Text)

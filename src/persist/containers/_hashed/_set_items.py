@@ -1,0 +1,57 @@
+# build: compile
+"""A trie's keys as the items of a set: going in, coming out, and being looked up."""
+
+from collections.abc import Iterable
+from typing import Any, final
+
+from mypy_extensions import i64
+
+from persist._hashing import hash64
+from persist._interpreter import allow_interrupts
+from persist.containers._hashed._trie import LONG_RUN, Branch, Collision, Entry, Node
+
+
+def entries_of(items: Iterable[Any]) -> list[Entry]:
+    entries: list[Entry] = []
+    for item in items:
+        entries.append(Entry(hash64(item), item, None, 0))
+        pause(len(entries))
+    return entries
+
+
+def pause(steps: i64) -> None:
+    """Let signals through at every so many `steps` of a long loop."""
+    if not steps % LONG_RUN:
+        allow_interrupts()
+
+
+def first_entry(node: Node) -> Entry:
+    while isinstance(node, Branch):
+        node = node.children[0]
+    return node if isinstance(node, Entry) else node.entries[0]
+
+
+@final
+class SetIterator:
+    """Yields keys in the order of the trie, holding only the siblings along one path."""
+
+    __slots__ = ("_pending",)
+
+    def __init__(self, root: Branch) -> None:
+        self._pending: list[Node] = [root]
+
+    def __iter__(self) -> "SetIterator":
+        return self
+
+    def __next__(self) -> Any:
+        pending = self._pending
+        while pending:
+            node = pending.pop()
+            if isinstance(node, Entry):
+                return node.key
+            if isinstance(node, Collision):
+                pending.extend(reversed(node.entries))
+            else:
+                for child in reversed(node.children):
+                    pending.append(child)
+        raise StopIteration
