@@ -5,6 +5,7 @@ Each depends on the text that the pinned mypy writes. `tests/test_compiled.py` c
 
 import re
 
+_LITERAL_SHIFT = re.compile(r"= (-?\d+) (<<|>>) ")
 _INSTANCE_DICT = re.compile(
     r"""^(?:
         \ *\.tp_(?:dictoffset|weaklistoffset|members)\ =.*
@@ -26,6 +27,7 @@ _HASH64 = re.compile(r"^(int64_t CPyDef_\w+___hash64\(PyObject \*(\w+)\) \{).*?^
 
 def repair(c_text: str) -> str:
     for edit in (
+        widen_shifted_literals,
         remove_instance_dicts,
         remove_state_methods,
         remove_metaclasses,
@@ -35,6 +37,11 @@ def repair(c_text: str) -> str:
     ):
         c_text = edit(c_text)
     return c_text
+
+
+def widen_shifted_literals(c_text: str) -> str:
+    """Make `1 << n` a 64-bit shift. mypyc writes the literal as a 32-bit C `int`."""
+    return _LITERAL_SHIFT.sub(r"= (int64_t)\1 \2 ", c_text)
 
 
 def remove_instance_dicts(c_text: str) -> str:
