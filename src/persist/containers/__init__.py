@@ -4,7 +4,8 @@ from persist._publish import publish
 from persist.containers._hashed._set import Set
 from persist.containers._hashed._set_builder import SetBuilder
 from persist.containers._text import Text
+from persist.containers._vector import Vector, VectorBuilder
 
-__all__ = ["Set", "SetBuilder", "Text"]
+__all__ = ["Set", "SetBuilder", "Text", "Vector", "VectorBuilder"]
 
-publish("persist", Set, SetBuilder, Text)
+publish("persist", Set, SetBuilder, Text, Vector, VectorBuilder)

@@ -1,0 +1,108 @@
+"""`Vector` beside pyrsistent's C vector and pyrsistent-extras' C finger tree.
+
+Inputs are grown by appends and then updated. "Edited" ones have also had inserts and deletes all
+over, which pyrsistent cannot do: there it holds the same items in its one, regular, shape.
+"""
+
+import random
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from pyrsistent import pvector
+from pyrsistent_extras import psequence
+
+from benchmarks.harness import Row, compare
+from persist import Vector
+
+OPERATIONS = 2000
+
+
+def grown(vector: Any, size: int) -> Any:
+    rng = random.Random(1)
+    for item in range(size):
+        vector = vector.append(item)
+    for item in range(size // 10):
+        vector = vector.set(rng.randrange(size), item)
+    return vector
+
+
+def edited(vector: Any) -> Any:
+    rng = random.Random(2)
+    size = len(vector)
+    for item in range(size // 10):
+        vector = vector.insert(rng.randrange(size), item).delete(rng.randrange(size))
+    return vector
+
+
+def get(vector: Any, positions: list[int]) -> None:
+    for position in positions:
+        vector[position]
+
+
+def set_each(vector: Any, positions: list[int]) -> None:
+    for position in positions:
+        vector = vector.set(position, object())
+
+
+def append(vector: Any, positions: list[int]) -> None:
+    for position in positions:
+        vector = vector.append(position)
+
+
+def iterate(vector: Any, _: list[int]) -> None:
+    for _item in vector:
+        pass
+
+
+def insert(vector: Any, positions: list[int]) -> None:
+    quarter = len(vector) // 4
+    for position in positions:
+        vector = vector.insert(quarter + position // 2, None)
+
+
+def take_slices(vector: Any, ranges: list[slice]) -> None:
+    for chosen in ranges:
+        vector[chosen]
+
+
+def add(pairs: list[tuple[Any, Any]]) -> None:
+    for left, right in pairs:
+        left + right
+
+
+def rows() -> Iterator[Row]:
+    for size in (1000, 100_000):
+        rng = random.Random(size)
+        positions = [rng.randrange(size) for _ in range(OPERATIONS)]
+        ranges = [slice(*sorted(rng.sample(range(size), 2))) for _ in range(OPERATIONS)]
+        plain, trie = grown(Vector(), size), grown(pvector(), size)
+        ours, fingers = edited(plain), edited(grown(psequence(), size))
+
+        for suffix, vector in [("", plain), (", edited", ours)]:
+            for name, work, target in [
+                ("get", get, 1.5),
+                ("set", set_each, 1.5),
+                ("append", append, 2),
+                ("iterate", iterate, 2),
+            ]:
+                yield compare(
+                    f"Vector {name}{suffix}",
+                    size,
+                    partial(work, vector, positions),
+                    "pyrsistent",
+                    partial(work, trie, positions),
+                    target,
+                    size if work is iterate else OPERATIONS,
+                )
+
+        our_pairs, their_pairs = (
+            [(whole[position:], whole[:position]) for position in positions]
+            for whole in (ours, fingers)
+        )
+        for name, our_work, their_work in [
+            ("insert", partial(insert, ours, positions), partial(insert, fingers, positions)),
+            ("slice", partial(take_slices, ours, ranges), partial(take_slices, fingers, ranges)),
+            ("+", partial(add, our_pairs), partial(add, their_pairs)),
+        ]:
+            yield compare(f"Vector {name}", size, our_work, "psequence", their_work, 1, OPERATIONS)

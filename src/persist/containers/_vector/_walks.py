@@ -1,0 +1,108 @@
+# build: compile
+"""Visit the leaves of one tree, or of two side by side."""
+
+from typing import Any, Final, final
+
+from mypy_extensions import i64
+
+from persist._arguments import is_same
+from persist._interpreter import allow_interrupts
+from persist.containers._vector._tree import Branch
+
+_LEAVES_BETWEEN_INTERRUPTS: Final = 256
+
+
+@final
+class Leaves:
+    """An iterator over the leaves of a tree and its tail. The leaves must not be changed."""
+
+    __slots__ = ("pending", "backwards", "visited")
+
+    def __init__(self, root: Branch | None, tail: list[Any], backwards: bool) -> None:
+        pending: list[Any] = [tail] if tail else []
+        if root is not None:
+            pending.insert(0 if backwards else 1, root)
+        self.pending: Final[list[Any]] = pending  # the nodes still to visit, the next one last
+        self.backwards: Final[bool] = backwards
+        self.visited: i64 = 0
+
+    def __iter__(self) -> "Leaves":
+        return self
+
+    def __next__(self) -> list[Any]:
+        self.visited += 1
+        if self.visited % _LEAVES_BETWEEN_INTERRUPTS == 0:
+            allow_interrupts()
+        if not self.pending:
+            raise StopIteration
+        while isinstance(self.pending[-1], Branch):
+            self.open_next()
+        leaf: list[Any] = self.pending.pop()
+        return leaf
+
+    def next_height(self) -> i64:
+        node = self.pending[-1]
+        return node.height if isinstance(node, Branch) else 0
+
+    def open_next(self) -> None:
+        """Replace the next node, a branch, with its children."""
+        pending = self.pending
+        node: Branch = pending.pop()
+        children: list[object] = node.children
+        if self.backwards:
+            pending.extend(children)
+        else:
+            for child in reversed(children):
+                pending.append(child)
+
+
+def first_difference(
+    ours: Leaves, theirs: Leaves, strictly: bool
+) -> tuple[list[Any], list[Any]] | None:
+    """Find the first two aligned runs of items that differ, by `==` or `strictly` by `is_same`.
+
+    Return None if one side ends first. A node that both have at one position is skipped, whatever
+    its depth in each: of two nodes that start together, the taller is opened.
+    """
+    left: list[Any] = []
+    right: list[Any] = []
+    left_done: i64 = 0
+    right_done: i64 = 0
+    while True:
+        left_ended = left_done >= len(left)
+        right_ended = right_done >= len(right)
+        if left_ended and right_ended:
+            _skip_shared(ours, theirs)
+        if (left_ended and not ours.pending) or (right_ended and not theirs.pending):
+            return None
+        if left_ended:
+            left = ours.__next__()
+            left_done = 0
+        if right_ended:
+            right = theirs.__next__()
+            right_done = 0
+        count: i64 = min(len(left) - left_done, len(right) - right_done)
+        left_run = left if count == len(left) else left[left_done : left_done + count]
+        right_run = right if count == len(right) else right[right_done : right_done + count]
+        if not (same_items(left_run, right_run) if strictly else left_run == right_run):
+            return left_run, right_run
+        left_done += count
+        right_done += count
+
+
+def _skip_shared(ours: Leaves, theirs: Leaves) -> None:
+    while ours.pending and theirs.pending:
+        if ours.pending[-1] is theirs.pending[-1]:
+            ours.pending.pop()
+            theirs.pending.pop()
+        elif ours.next_height() > theirs.next_height():
+            ours.open_next()
+        elif theirs.next_height():
+            theirs.open_next()
+        else:
+            return
+
+
+def same_items(old: list[Any], new: list[Any]) -> bool:
+    """Say of two equally long lists that `new` for `old` changes nothing."""
+    return all(is_same(old[index], new[index]) for index in range(len(old)))
