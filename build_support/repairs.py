@@ -22,6 +22,9 @@ _OPERAND_CHECK = re.compile(r"PyObject_IsInstance\((obj_(?:left|right)), \(PyObj
 _MAPPING_LENGTH = re.compile(r"PyMappingMethods (\w+)_as_mapping = \{[^}]*\.mp_length = (\w+),")
 _STATE_METHODS = re.compile(r'^ *\{"__[gs]etstate__", \(PyCFunction\)CPyPickle_.*\n', re.MULTILINE)
 _NEW_CLASS = re.compile(r"(\w+) = CPyType_FromTemplate\(.*\);")
+_VARIADIC_INIT = re.compile(
+    r"^char (CPyDef_\w+___init__)\(PyObject \*\w+(?:, [^,)]+){2}\) \{", re.M
+)
 _HASH64 = re.compile(r"^(int64_t CPyDef_\w+___hash64\(PyObject \*(\w+)\) \{).*?^\}", re.M | re.S)
 
 
@@ -33,6 +36,7 @@ def repair(c_text: str) -> str:
         remove_metaclasses,
         leave_reflection_to_python,
         fill_sequence_length,
+        complete_overloaded_constructors,
         keep_hashes_unboxed,
     ):
         c_text = edit(c_text)
@@ -82,6 +86,22 @@ def fill_sequence_length(c_text: str) -> str:
     for name, function in _MAPPING_LENGTH.findall(c_text):
         table = f"PySequenceMethods {name}_as_sequence = {{\n"
         c_text = c_text.replace(table, f"{table}    .sq_length = {function},\n")
+    return c_text
+
+
+def complete_overloaded_constructors(c_text: str) -> str:
+    """Let a class have overloads of `__init__(self, *args, **kwargs)`.
+
+    mypyc gives it a native constructor with no parameters, which passes too few arguments on.
+    Compiled code can call such a class only without arguments.
+    """
+    for init in _VARIADIC_INIT.findall(c_text):
+        c_text = c_text.replace(
+            f"char res = {init}(self);",
+            "PyObject *args = PyTuple_New(0), *kwargs = PyDict_New();"
+            f" char res = kwargs ? {init}(self, args, kwargs) : 2;"
+            " Py_DECREF(args); Py_XDECREF(kwargs);",
+        )
     return c_text
 
 
