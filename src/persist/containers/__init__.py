@@ -1,11 +1,13 @@
 """Immutable containers, each like its built-in."""
 
 from persist._publish import publish
+from persist.containers._hashed._map import Map
+from persist.containers._hashed._map_builder import MapBuilder
 from persist.containers._hashed._set import Set
 from persist.containers._hashed._set_builder import SetBuilder
 from persist.containers._text import Text
 from persist.containers._vector import Vector, VectorBuilder
 
-__all__ = ["Set", "SetBuilder", "Text", "Vector", "VectorBuilder"]
+__all__ = ["Map", "MapBuilder", "Set", "SetBuilder", "Text", "Vector", "VectorBuilder"]
 
-publish("persist", Set, SetBuilder, Text, Vector, VectorBuilder)
+publish("persist", Map, MapBuilder, Set, SetBuilder, Text, Vector, VectorBuilder)

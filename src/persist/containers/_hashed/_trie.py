@@ -115,6 +115,19 @@ def find_below(node: Node, shift: i64, hashed: i64, key: Any) -> Entry | None:
     return None
 
 
+def leaf_of(root: Branch, hashed: i64) -> Entry | Collision | None:
+    """Return the leaf that holds all keys with this hash."""
+    node: Node = root
+    shift: i64 = 0
+    while isinstance(node, Branch):
+        bit = bit_of(hashed, shift)
+        if not node.bitmap & bit:
+            return None
+        node = node.children[index_of(node.bitmap, bit)]
+        shift += BITS
+    return node if node.hash == hashed else None
+
+
 def put(root: Branch, entry: Entry, old: Entry | None, owner: i64 = NOBODY) -> Branch:
     """Add `entry`, in place of `old`, which is what `find` gave for its key."""
     hashed = entry.hash
