@@ -18,6 +18,7 @@ from persist._interpreter import allow_interrupts
 
 BITS: Final = 5
 MASK: Final = 31
+FULL: Final = 0xFFFFFFFF
 NOBODY: Final = 0
 LONG_RUN: Final = 2048
 
@@ -62,6 +63,7 @@ Node: TypeAlias = Entry | Branch | Collision
 
 EMPTY: Final = Branch(0, [])
 
+_NO_CHILDREN: Final[list[Any]] = [None] * (MASK + 1)
 _owners: Final = count(1)
 
 
@@ -101,9 +103,12 @@ def find_below(node: Node, shift: i64, hashed: i64, key: Any) -> Entry | None:
     while isinstance(node, Branch):
         bit = bit_of(hashed, shift)
         bitmap = node.bitmap
-        if not bitmap & bit:
+        if bitmap == FULL:
+            node = node.children[(hashed >> shift) & MASK]
+        elif bitmap & bit:
+            node = node.children[index_of(bitmap, bit)]
+        else:
             return None
-        node = node.children[index_of(bitmap, bit)]
         shift += BITS
     if isinstance(node, Entry):
         if node.hash == hashed and (node.key is key or node.key == key):
@@ -231,20 +236,22 @@ def _build(entries: list[Entry], shift: i64) -> tuple[Branch, i64]:
         crowded |= bitmap & bit
         bitmap |= bit
 
-    # A crowded slot holds the list of its entries until they are made into a node.
-    slots: list[Any] = [None] * popcount(bitmap)
-    started: i64 = 0
+    # A slot that gets a second entry holds a list of them, until they are made into a node.
+    slots: list[Any] = _NO_CHILDREN[: popcount(bitmap)]
+    filled: i64 = 0
+    grouped: i64 = 0
     for entry in entries:
         bit = bit_of(entry.hash, shift)
         index = index_of(bitmap, bit)
-        if not crowded & bit:
+        if not filled & bit:
             slots[index] = entry
-        elif started & bit:
+            filled |= bit
+        elif grouped & bit:
             group: list[Entry] = slots[index]
             group.append(entry)
         else:
-            slots[index] = [entry]
-            started |= bit
+            slots[index] = [slots[index], entry]
+            grouped |= bit
 
     while crowded:
         bit = crowded & -crowded
@@ -259,6 +266,15 @@ def _build(entries: list[Entry], shift: i64) -> tuple[Branch, i64]:
 
 def _build_below(entries: list[Entry], shift: i64) -> tuple[Node, i64]:
     hashed = entries[0].hash
+    if len(entries) == 2:
+        # Most branches hold two entries, and can keep this list as their children.
+        first = bit_of(hashed, shift)
+        second = bit_of(entries[1].hash, shift)
+        if first != second:
+            children: list[Any] = entries
+            if first > second:
+                children.reverse()
+            return Branch(first | second, children), 2
     for entry in entries:
         if entry.hash != hashed:
             branch, size = _build(entries, shift)
