@@ -42,6 +42,7 @@ def _check_node(node, height, on_left, on_right, known):
     assert node.size == sum(sizes), "a branch's size counts its items"
     if node.regular:
         assert set(sizes[:-1]) <= {_tree.WIDTH**height}, "a regular branch has full children"
-    assert node.starts in (None, [0, *accumulate(sizes)]), "the size table is right"
+    if node.density:
+        assert list(map(ord, node.starts)) == [0, *accumulate(sizes)], "the size table is right"
     known[key] = node.size
     return node.size

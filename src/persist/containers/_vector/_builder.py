@@ -16,12 +16,14 @@ from persist.containers._vector._vector import (
     extend_with_list,
     leaf_at,
     replace_leaf,
+    to_list,
 )
 
 if TYPE_CHECKING:
     from _typeshed import SupportsRichComparison
 
 T = TypeVar("T")
+U = TypeVar("U")
 
 
 @final
@@ -171,7 +173,7 @@ class VectorBuilder(MutableSequence[T]):
 
     def extend(self, items: Iterable[T], /) -> None:
         """Add items at the end, or none on an error, at the cost of `Vector.extend`."""
-        new = as_vector(items)
+        new = items.build() if isinstance(items, VectorBuilder) else as_vector(items)
         self._reset(self.build().extend(new))
 
     def insert(self, index: SupportsIndex, item: T, /) -> None:
@@ -219,8 +221,38 @@ class VectorBuilder(MutableSequence[T]):
     def __copy__(self) -> "VectorBuilder[T]":
         return self.copy()
 
-    def __iadd__(self, items: Iterable[T], /) -> "VectorBuilder[T]":
-        """Extend."""
+    @overload
+    def __add__(self, other: "VectorBuilder[T]", /) -> "VectorBuilder[T]": ...
+    @overload
+    def __add__(self, other: Vector[T] | list[T], /) -> "VectorBuilder[T]": ...
+    def __add__(self, other: object, /) -> Any:
+        """Return a new builder with the items of a builder, `Vector` or list after these."""
+        if not isinstance(other, (VectorBuilder, Vector, list)):
+            return NotImplemented
+        result = self.copy()
+        result.extend(other)
+        return result
+
+    @overload
+    def __radd__(self, other: list[T], /) -> list[T]: ...
+    @overload
+    def __radd__(self, other: list[U], /) -> list[T | U]: ...
+    def __radd__(self, other: object, /) -> Any:
+        """Return `a_list + self`, as a list. O(k + n)."""
+        if not isinstance(other, list):
+            return NotImplemented
+        return list(other) + to_list(self.build())
+
+    def __mul__(self, times: SupportsIndex, /) -> "VectorBuilder[T]":
+        """Return a new builder of the items repeated, at the cost of `*` on a `Vector`."""
+        return VectorBuilder(self.build() * times)
+
+    def __rmul__(self, times: SupportsIndex, /) -> "VectorBuilder[T]":
+        """Repeat, as `self * times` does."""
+        return VectorBuilder(self.build() * times)
+
+    def __iadd__(self, items: Iterable[T], /) -> "VectorBuilder[T]":  # type: ignore[misc]
+        """Extend, at the cost of `extend`."""
         self.extend(items)
         return self
 

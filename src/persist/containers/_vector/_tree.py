@@ -15,12 +15,15 @@ from typing import Any, Final, final
 
 from mypy_extensions import i64
 
+from persist._arguments import is_same
+
 BITS: Final = 5
 WIDTH: Final = 32
 # Well under half, so that inserting and deleting at one place does not split and merge in turn.
 MIN_FILL: Final = 8
 
 _MAX_SHIFT: Final = 60
+_MAX_TABLE_ENTRY: Final = 0x10FFFF
 _POINT: Final = 32  # the binary places of `Branch.density`
 
 
@@ -31,6 +34,8 @@ class Branch:
     It is `regular` if all children but the last are full; an index's digits then lead to its child.
     In other nodes, the first read fills in a size table: `starts` has each child's first position,
     then `size`, and `density` is children per item. Threads that race to do so write the same.
+    The table is a `str`, the one packed array of wide numbers that compiled code reads without a
+    call. The few nodes too large for it are scanned.
     """
 
     __slots__ = ("children", "height", "size", "regular", "starts", "density")
@@ -40,22 +45,22 @@ class Branch:
         self.height: Final[i64] = height
         self.size: Final[i64] = size
         self.regular: Final[bool] = regular
-        self.starts: list[int] | None = None
+        self.starts: str = ""
         self.density: i64 = 0
 
 
 def size_of(node: Any) -> i64:
-    if isinstance(node, Branch):
-        return node.size
-    leaf: list[Any] = node
-    return len(leaf)
+    if isinstance(node, list):  # one flag to test, where a failed test for `Branch` is a search
+        return len(node)
+    inner: Branch = node
+    return inner.size
 
 
 def entries_of(node: Any) -> list[Any]:
-    if isinstance(node, Branch):
-        return node.children
-    leaf: list[Any] = node
-    return leaf
+    if isinstance(node, list):
+        return node
+    inner: Branch = node
+    return inner.children
 
 
 def sized_branch(children: list[Any], height: i64, size: i64) -> Branch:
@@ -94,50 +99,61 @@ def build(items: list[Any], count: i64) -> Branch:
     return branch(nodes, height)
 
 
-def _fill_table(node: Branch) -> list[int]:
-    starts = [0]
+def _fill_table(node: Branch) -> None:
+    starts = [chr(0)]
     position: i64 = 0
     for child in node.children:
         position += size_of(child)
-        starts.append(position)
+        starts.append(chr(position))
     count: i64 = len(node.children)
-    node.density = (count << _POINT) // node.size
-    node.starts = starts
-    return starts
+    node.starts = "".join(starts)
+    node.density = (count << _POINT) // node.size  # last: it says that the table is there
 
 
-def _look_up(node: Branch, starts: list[int], index: i64) -> tuple[i64, i64]:
+def _look_up(node: Branch, index: i64) -> tuple[i64, i64]:
     # Children are of similar sizes, so the guess is seldom more than a step away.
     slot = (index * node.density) >> _POINT
-    start: i64 = starts[slot]
-    if start > index:
-        while start > index:
-            slot -= 1
-            start = starts[slot]
-        return slot, index - start
-    stop: i64 = starts[slot + 1]
-    while stop <= index:
-        slot += 1
-        start = stop
-        stop = starts[slot + 1]
+    starts = node.starts
+    start: i64 = ord(starts[slot])
+    if start <= index:
+        stop: i64 = ord(starts[slot + 1])
+        while stop <= index:
+            slot += 1
+            start = stop
+            stop = ord(starts[slot + 1])
+    while start > index:
+        slot -= 1
+        start = ord(starts[slot])
     return slot, index - start
 
 
 def locate(node: Branch, index: i64) -> tuple[i64, i64]:
     """Return the slot of the child that holds `index`, and the index within that child.
 
-    This makes no size table: a node that is being edited is often not visited again.
+    This makes no size table: a node whose sizes are being edited is often not visited again.
     """
     if node.regular:
         shift = node.height * BITS
         slot = index >> shift
         return slot, index - (slot << shift)
-    starts = node.starts
-    if starts is not None:
-        return _look_up(node, starts, index)
+    if node.density:
+        return _look_up(node, index)
+    return _scan(node, index)
+
+
+def _locate_irregular(node: Branch, index: i64) -> tuple[i64, i64]:
+    """Locate, and leave a size table for the next time."""
+    if not node.density:
+        if node.size > _MAX_TABLE_ENTRY:
+            return _scan(node, index)
+        _fill_table(node)
+    return _look_up(node, index)
+
+
+def _scan(node: Branch, index: i64) -> tuple[i64, i64]:
     children = node.children
     if index < node.size >> 1:
-        slot = 0
+        slot: i64 = 0
         size = size_of(children[slot])
         while index >= size:
             index -= size
@@ -154,35 +170,52 @@ def locate(node: Branch, index: i64) -> tuple[i64, i64]:
 
 def find_leaf(node: Branch, index: i64) -> tuple[list[Any], i64]:
     """Return the leaf that holds `index`, and the index within it."""
+    shift = node.height * BITS
     while True:
         if node.regular:
-            shift = node.height * BITS
             slot = index >> shift
             index -= slot << shift
         else:
-            starts = node.starts
-            if starts is None:
-                starts = _fill_table(node)
-            slot, index = _look_up(node, starts, index)
-        if node.height == 1:
-            leaf: list[Any] = node.children[slot]
-            return leaf, index
-        node = node.children[slot]
+            slot, index = _locate_irregular(node, index)
+        child = node.children[int(slot)]  # with an `int`, the read is inlined
+        if shift == BITS:
+            return child, index
+        node = child
+        shift -= BITS
+
+
+def with_item(node: Branch, index: i64, item: object) -> Branch:
+    """Replace the item at `index`. Return `node` itself if that changes nothing."""
+    slot, index = locate(node, index) if node.regular else _locate_irregular(node, index)
+    old = node.children[int(slot)]
+    new: object = leaf_with(old, index, item) if node.height == 1 else with_item(old, index, item)
+    return node if new is old else _with_child(node, slot, new)
+
+
+def leaf_with(leaf: list[Any], index: i64, item: object) -> list[Any]:
+    if is_same(leaf[int(index)], item):
+        return leaf
+    leaf = leaf.copy()
+    leaf[index] = item
+    return leaf
 
 
 def with_leaf(node: Branch, index: i64, leaf: list[Any]) -> Branch:
     """Put `leaf` in the place of the equally long leaf that holds `index`."""
     slot, index = locate(node, index)
-    children = node.children.copy()
     if node.height == 1:
-        children[slot] = leaf
-    else:
-        children[slot] = with_leaf(children[slot], index, leaf)
+        return _with_child(node, slot, leaf)
+    return _with_child(node, slot, with_leaf(node.children[slot], index, leaf))
+
+
+def _with_child(node: Branch, slot: i64, child: object) -> Branch:
+    """Replace a child with one of the same size, so that the size table still serves."""
+    children = node.children.copy()
+    children[slot] = child
     result = Branch(children, node.height, node.size, node.regular)
-    starts = node.starts
-    if starts is not None:
+    if node.density:
+        result.starts = node.starts
         result.density = node.density
-        result.starts = starts
     return result
 
 

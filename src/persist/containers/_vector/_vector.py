@@ -9,9 +9,10 @@ from typing import TYPE_CHECKING, Any, Final, SupportsIndex, TypeVar, final, ove
 
 from mypy_extensions import i64
 
-from persist._arguments import clamped_position, is_same, item_position, to_int
+from persist._arguments import clamped_position, item_position, to_int
 from persist._interpreter import nested_hash
 from persist._repr import show, show_items
+from persist.containers._vector._derived import delete_slice, repeat, slice_with_step
 from persist.containers._vector._seams import add_leaf, cut, join
 from persist.containers._vector._tree import (
     WIDTH,
@@ -20,8 +21,10 @@ from persist.containers._vector._tree import (
     edit_leaf,
     find_leaf,
     last_leaf,
+    leaf_with,
     lift,
     spliced,
+    with_item,
     with_leaf,
 )
 from persist.containers._vector._walks import Leaves, first_difference, same_items
@@ -35,6 +38,7 @@ T = TypeVar("T", covariant=True)
 U = TypeVar("U")
 
 MAX_LENGTH: Final[i64] = sys.maxsize
+_INTERPRETED: Final[bool] = hasattr(to_int, "__code__")
 _NO_ITEMS: Final[list[Any]] = []
 _flatten: Final[Callable[[Iterable[Iterable[Any]]], Iterator[Any]]] = chain.from_iterable
 
@@ -58,6 +62,8 @@ class Vector(Sequence[T]):
     __slots__ = ("_root", "_tail", "_size", "_hash")
 
     def __init__(self, items: Iterable[T] = (), /) -> None:
+        if _INTERPRETED and hasattr(self, "_root"):
+            return  # a compiled class ignores a second call too
         self._root: Branch | None = None
         self._tail: list[Any] = _NO_ITEMS
         self._size: i64 = 0
@@ -94,14 +100,14 @@ class Vector(Sequence[T]):
 
     def __contains__(self, item: object, /) -> bool:
         """Say whether an item equals `item`. O(n)."""
-        return _find(self, item) >= 0
+        return leaves(self).find(item) >= 0
 
     def index(
         self, item: object, start: SupportsIndex = 0, stop: SupportsIndex = sys.maxsize, /
     ) -> int:
         """Return the first position of `item` in a range, or raise `ValueError`. O(n)."""
         first = clamped_position(start, self._size)
-        found = _find(section(self, first, clamped_position(stop, self._size)), item)
+        found = leaves(section(self, first, clamped_position(stop, self._size))).find(item)
         if found < 0:
             raise ValueError(f"{show(item)} is not in Vector")
         return first + found
@@ -113,12 +119,12 @@ class Vector(Sequence[T]):
     def set(self, index: SupportsIndex, item: U, /) -> "Vector[T | U]":
         """Replace the item at `index`. O(log n)."""
         position = position_in(index, self._size)
-        leaf, offset = leaf_at(self, position)
-        if is_same(leaf[offset], item):
-            return self
-        leaf = leaf.copy()
-        leaf[offset] = item
-        return replace_leaf(self, position, leaf)
+        root = self._root
+        if root is None or position >= root.size:
+            tail = leaf_with(self._tail, position - self._size + len(self._tail), item)
+            return self if tail is self._tail else _make(root, tail, self._size)
+        new_root = with_item(root, position, item)
+        return self if new_root is root else _make(new_root, self._tail, self._size)
 
     def append(self, item: U, /) -> "Vector[T | U]":
         """Add an item at the end. O(log n), and O(1) for 31 of every 32 in a row."""
@@ -140,18 +146,10 @@ class Vector(Sequence[T]):
 
     def delete(self, index: SupportsIndex | slice, /) -> "Vector[T]":
         """Leave out an item or a slice. O(log n); a slice with a step, O(log n + its span)."""
-        if type(index) is not slice:
-            position = position_in(index, self._size)
-            return _splice_few(self, position, position + 1, _NO_ITEMS)
-        chosen = range(self._size)[index]
-        if not chosen:
-            return self
-        start, stop = min(chosen[0], chosen[-1]), max(chosen[0], chosen[-1]) + 1
-        if stop - start == len(chosen):
-            return self.splice(start, stop)
-        kept = to_list(section(self, start, stop))
-        del kept[:: abs(chosen.step)]
-        return self.splice(start, stop, kept)
+        if not isinstance(index, int) and type(index) is slice:
+            return delete_slice(self, index)
+        position = position_in(index, self._size)
+        return _splice_few(self, position, position + 1, _NO_ITEMS)
 
     def pop(self, index: SupportsIndex = -1, /) -> "tuple[T, Vector[T]]":
         """Return the item at `index`, by default the last, and the rest. O(log n)."""
@@ -217,19 +215,30 @@ class Vector(Sequence[T]):
             return extend_with_list(self, list(other))
         return NotImplemented
 
-    def __radd__(self, other: list[U], /) -> list[T | U]:
-        """Return `a_list + self` as a list, so that `a_list += self` leaves a list. O(k + n)."""
+    @overload
+    def __radd__(self, other: list[T], /) -> list[T]: ...
+    @overload
+    def __radd__(self, other: list[U], /) -> list[T | U]: ...
+    def __radd__(self, other: object, /) -> Any:
+        """Return `a_list + self` as a list, so that `a_list += self` leaves a list. O(k + n).
+
+        That is a new list, as Python tries this method first; `a_list.extend(self)` is in place.
+        """
         if not isinstance(other, list):
             return NotImplemented
         return list(other) + to_list(self)
 
-    def __mul__(self, times: SupportsIndex, /) -> "Vector[T]":
+    @overload
+    def __mul__(self, times: int, /) -> "Vector[T]": ...
+    @overload
+    def __mul__(self, times: SupportsIndex, /) -> "Vector[T]": ...
+    def __mul__(self, times: object, /) -> Any:
         """Repeat. The copies share their nodes: O(log(times) * log(n * times))."""
-        return _repeat(self, to_int(times))
+        return repeat(self, to_int(times)) if hasattr(times, "__index__") else NotImplemented
 
     def __rmul__(self, times: SupportsIndex, /) -> "Vector[T]":
         """Repeat, as `self * times` does."""
-        return _repeat(self, to_int(times))
+        return repeat(self, to_int(times))
 
     def __eq__(self, other: object, /) -> bool:
         """Compare with a `Vector` or a list. O(n), less the nodes shared at equal positions."""
@@ -318,15 +327,7 @@ def as_vector(items: Iterable[U]) -> Vector[U]:
 
 
 def to_list(vector: Vector[U]) -> list[U]:
-    if vector._root is None:
-        return vector._tail.copy()
-    items: list[Any] = [None] * vector._size  # an impossible length fails here, at once
-    position: i64 = 0
-    for leaf in leaves(vector):
-        for item in leaf:
-            items[position] = item
-            position += 1
-    return items
+    return vector._tail.copy() if vector._root is None else leaves(vector).gather(vector._size)
 
 
 def leaves(vector: Vector[Any]) -> Leaves:
@@ -336,7 +337,10 @@ def leaves(vector: Vector[Any]) -> Leaves:
 def position_in(index: object, size: i64) -> i64:
     if isinstance(index, int):
         position = int(index)
-        if 0 <= position < int(size):
+        length = int(size)
+        if position < 0:
+            position += length
+        if position >= 0 and position < length:
             return position
     return item_position(index, size, "Vector")
 
@@ -351,10 +355,9 @@ def leaf_at(vector: Vector[Any], position: i64) -> tuple[list[Any], i64]:
     return find_leaf(root, position)
 
 
-def item_at(vector: Vector[U], position: i64) -> U:
+def item_at(vector: Vector[Any], position: i64) -> Any:
     leaf, offset = leaf_at(vector, position)
-    item: U = leaf[offset]
-    return item
+    return leaf[int(offset)]
 
 
 def replace_leaf(vector: Vector[Any], position: i64, leaf: list[Any]) -> Vector[Any]:
@@ -402,21 +405,14 @@ def section(vector: Vector[U], start: i64, stop: i64) -> Vector[U]:
 
 
 def _slice(vector: Vector[U], bounds: slice) -> Vector[U]:
-    size = vector._size
-    if bounds.step is None:
-        start, stop = bounds.start, bounds.stop
-        return section(
-            vector,
-            0 if start is None else clamped_position(start, size),
-            size if stop is None else clamped_position(stop, size),
-        )
-    chosen = range(size)[bounds]
-    if not chosen:
-        return _EMPTY
-    if abs(chosen.step) > WIDTH:
-        return adopt_list([item_at(vector, position) for position in chosen])
-    span = section(vector, min(chosen[0], chosen[-1]), max(chosen[0], chosen[-1]) + 1)
-    return span if chosen.step == 1 else adopt_list(to_list(span)[:: chosen.step])
+    if bounds.step is not None:
+        return slice_with_step(vector, bounds)
+    start, stop = bounds.start, bounds.stop
+    return section(
+        vector,
+        0 if start is None else clamped_position(start, vector._size),
+        vector._size if stop is None else clamped_position(stop, vector._size),
+    )
 
 
 def concatenate(left: Vector[Any], right: Vector[Any]) -> Vector[Any]:
@@ -440,12 +436,15 @@ def concatenate(left: Vector[Any], right: Vector[Any]) -> Vector[Any]:
 
 def extend_with_list(vector: Vector[Any], items: list[Any]) -> Vector[Any]:
     """Add the items of a plain list that the caller gives up."""
-    room: i64 = WIDTH - len(vector._tail)
-    if 0 < room < WIDTH < len(items):
-        # Filling the tail first keeps the leaves full.
-        vector = concatenate(vector, adopt_list(items[:room]))
-        items = items[room:]
-    return concatenate(vector, adopt_list(items))
+    count: i64 = len(items)
+    if count > vector._size:
+        return adopt_list(to_list(vector) + items)
+    if count > WIDTH * WIDTH:
+        return concatenate(vector, adopt_list(items))
+    # Going through the tail keeps nodes regular, which a join does not.
+    for start in range(0, len(items), WIDTH):
+        vector = concatenate(vector, adopt_list(items[start : start + WIDTH]))
+    return vector
 
 
 def _splice_few(vector: Vector[Any], start: i64, stop: i64, items: list[Any]) -> Vector[Any]:
@@ -477,29 +476,6 @@ def _splice_few(vector: Vector[Any], start: i64, stop: i64, items: list[Any]) ->
 def _splice_by_joining(vector: Vector[Any], start: i64, stop: i64, new: Vector[Any]) -> Vector[Any]:
     head = concatenate(section(vector, 0, start), new)
     return concatenate(head, section(vector, stop, vector._size))
-
-
-def _repeat(vector: Vector[U], times: int) -> Vector[U]:
-    if vector._size == 0:
-        return vector
-    result: Vector[U] = _EMPTY
-    while times > 0:
-        if times & 1:
-            result = concatenate(result, vector)
-        times >>= 1
-        if times:
-            vector = concatenate(vector, vector)
-    return result
-
-
-def _find(vector: Vector[Any], item: object) -> i64:
-    position: i64 = 0
-    for leaf in leaves(vector):
-        for candidate in leaf:
-            if candidate is item or candidate == item:
-                return position
-            position += 1
-    return -1
 
 
 def _is_same(old: Vector[Any], new: Vector[Any]) -> bool:

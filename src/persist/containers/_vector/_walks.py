@@ -40,6 +40,26 @@ class Leaves:
         leaf: list[Any] = self.pending.pop()
         return leaf
 
+    def gather(self, size: i64) -> list[Any]:
+        """List all `size` items."""
+        items: list[Any] = [None] * size  # an impossible length fails here, at once
+        position: i64 = 0
+        for leaf in self:
+            for item in leaf:
+                items[position] = item
+                position += 1
+        return items
+
+    def find(self, item: object) -> i64:
+        """Return the position of the first item that equals `item`, or -1."""
+        position: i64 = 0
+        for leaf in self:
+            for candidate in leaf:
+                if candidate is item or candidate == item:
+                    return position
+                position += 1
+        return -1
+
     def next_height(self) -> i64:
         node = self.pending[-1]
         return node.height if isinstance(node, Branch) else 0
