@@ -12,11 +12,12 @@ from setuptools.errors import CCompilerError, ExecError, PlatformError
 
 from build_support.docstrings import add_docstrings
 from build_support.repairs import repair
+from build_support.speedups import final_class_names, speed_up
 
 SOURCE = Path("src")
 MARKER = "# build: compile"
 # Hidden symbols let calls within a library be direct, and be inlined.
-UNIX_FLAGS = ["-fvisibility=hidden", "-Wno-error"]
+UNIX_FLAGS = ["-fvisibility=hidden", "-fno-plt", "-Wno-error"]
 # These commands only describe or pack the source, or link to it.
 COMMANDS_WITHOUT_BUILD = {"dist_info", "editable_wheel", "egg_info", "sdist"}
 
@@ -41,12 +42,13 @@ def extensions() -> list[Extension]:
         opt_level="2",
         debug_level="0",
     )
+    finals = final_class_names({module_name(p): p for paths in libraries.values() for p in paths})
     for extension in found:
         if os.name == "posix":
             extension.extra_compile_args = extension.extra_compile_args + UNIX_FLAGS
         if paths := libraries.get(extension.name.removesuffix("__mypyc")):
             modules = {module_name(path): path for path in paths}
-            extension.sources = [finish_c_file(Path(c), modules) for c in extension.sources]
+            extension.sources = [finish_c_file(Path(c), modules, finals) for c in extension.sources]
     return found
 
 
@@ -63,11 +65,12 @@ def module_name(path: Path) -> str:
     return ".".join(path.relative_to(SOURCE).with_suffix("").parts)
 
 
-def finish_c_file(generated: Path, modules: dict[str, Path]) -> str:
+def finish_c_file(generated: Path, modules: dict[str, Path], final_classes: set[str]) -> str:
     """Write the repaired and documented form of a generated C file, and return its path."""
     if not generated.name.startswith("__native"):
         return str(generated)
-    text = add_docstrings(repair(generated.read_text(encoding="utf-8")), modules)
+    text = speed_up(repair(generated.read_text(encoding="utf-8")), final_classes)
+    text = add_docstrings(text, modules)
     finished = generated.with_name(f"finished{generated.name}")
     # An unchanged file keeps its time stamp, so its library is not compiled again.
     if not finished.exists() or finished.read_text(encoding="utf-8") != text:

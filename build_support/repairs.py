@@ -19,13 +19,11 @@ _INSTANCE_DICT = re.compile(
 )
 _REFLECTED_CALL = re.compile(r"return CPy_CallReverseOpMethod\(.*\);")
 _OPERAND_CHECK = re.compile(r"PyObject_IsInstance\((obj_(?:left|right)), \(PyObject \*\)")
-_MAPPING_LENGTH = re.compile(r"PyMappingMethods (\w+)_as_mapping = \{[^}]*\.mp_length = (\w+),")
 _STATE_METHODS = re.compile(r'^ *\{"__[gs]etstate__", \(PyCFunction\)CPyPickle_.*\n', re.MULTILINE)
 _NEW_CLASS = re.compile(r"(\w+) = CPyType_FromTemplate\(.*\);")
 _VARIADIC_INIT = re.compile(
     r"^char (CPyDef_\w+___init__)\(PyObject \*\w+(?:, [^,)]+){2}\) \{", re.M
 )
-_HASH64 = re.compile(r"^(int64_t CPyDef_\w+___hash64\(PyObject \*(\w+)\) \{).*?^\}", re.M | re.S)
 
 
 def repair(c_text: str) -> str:
@@ -35,9 +33,7 @@ def repair(c_text: str) -> str:
         remove_state_methods,
         remove_metaclasses,
         leave_reflection_to_python,
-        fill_sequence_length,
         complete_overloaded_constructors,
-        keep_hashes_unboxed,
     ):
         c_text = edit(c_text)
     return c_text
@@ -81,31 +77,18 @@ def leave_reflection_to_python(c_text: str) -> str:
     return _OPERAND_CHECK.sub(r"PyObject_TypeCheck(\1, ", c_text)
 
 
-def fill_sequence_length(c_text: str) -> str:
-    """Let `len` call `__len__` directly, not look it up by name through an abstract base's slot."""
-    for name, function in _MAPPING_LENGTH.findall(c_text):
-        table = f"PySequenceMethods {name}_as_sequence = {{\n"
-        c_text = c_text.replace(table, f"{table}    .sq_length = {function},\n")
-    return c_text
-
-
 def complete_overloaded_constructors(c_text: str) -> str:
     """Let a class have overloads of `__init__(self, *args, **kwargs)`.
 
     mypyc gives it a native constructor with no parameters, which passes too few arguments on.
-    Compiled code can call such a class only without arguments.
+    Compiled code can call such a class only without arguments, and all those calls share one
+    empty `kwargs`, which `__init__` must not change.
     """
     for init in _VARIADIC_INIT.findall(c_text):
         c_text = c_text.replace(
             f"char res = {init}(self);",
-            "PyObject *args = PyTuple_New(0), *kwargs = PyDict_New();"
-            f" char res = kwargs ? {init}(self, args, kwargs) : 2;"
-            " Py_DECREF(args); Py_XDECREF(kwargs);",
+            "static PyObject *args, *kwargs;"
+            " if (!kwargs) { args = PyTuple_New(0); kwargs = PyDict_New(); }"
+            f" char res = kwargs ? {init}(self, args, kwargs) : 2;",
         )
     return c_text
-
-
-def keep_hashes_unboxed(c_text: str) -> str:
-    """Have `hash64` return the C hash as it is. mypyc allocates an `int` for half of them."""
-    body = r" Py_hash_t hash = PyObject_Hash(\2); return hash == -1 ? CPY_LL_INT_ERROR : hash; }"
-    return _HASH64.sub(r"\1" + body, c_text)

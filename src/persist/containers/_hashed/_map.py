@@ -41,7 +41,6 @@ J = TypeVar("J")
 U = TypeVar("U")
 
 NOT_HASHED: Final = -1
-INTERPRETED: Final = hasattr(find, "__code__")
 
 
 @final
@@ -76,8 +75,6 @@ class Map(Mapping[K, V]):
     @overload
     def __init__(self: "Map[str, U]", items: Iterable[tuple[str, U]], /, **named: U) -> None: ...
     def __init__(self, /, *items: Any, **named: Any) -> None:
-        if INTERPRETED and hasattr(self, "_root"):
-            return  # a compiled class ignores a second call too
         self._root: Branch = EMPTY
         self._size: i64 = 0
         self._next_stamp: i64 = 0

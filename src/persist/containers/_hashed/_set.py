@@ -29,7 +29,6 @@ T = TypeVar("T", covariant=True)
 U = TypeVar("U")
 
 NOT_HASHED: Final = -1
-INTERPRETED: Final = hasattr(hash64, "__code__")
 
 
 @final
@@ -56,8 +55,6 @@ class Set(AbstractSet[T]):
     __slots__ = ("_root", "_size", "_cached_hash")
 
     def __init__(self, items: Iterable[T] = MISSING, /) -> None:
-        if INTERPRETED and hasattr(self, "_root"):
-            return  # a compiled class ignores a second call too
         self._root: Branch = EMPTY
         self._size: i64 = 0
         self._cached_hash: i64 = NOT_HASHED

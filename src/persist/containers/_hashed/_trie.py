@@ -230,28 +230,33 @@ def _build(entries: list[Entry], shift: i64) -> tuple[Branch, i64]:
     if size > LONG_RUN:
         allow_interrupts()
     bitmap: i64 = 0
+    shared: i64 = 0
     crowded: i64 = 0
     for entry in entries:
         bit = bit_of(entry.hash, shift)
-        crowded |= bitmap & bit
+        crowded |= shared & bit
+        shared |= bitmap & bit
         bitmap |= bit
 
-    # A slot that gets a second entry holds a list of them, until they are made into a node.
+    # A slot with three entries or more holds their list until they are made into a node.
     slots: list[Any] = _NO_CHILDREN[: popcount(bitmap)]
-    filled: i64 = 0
-    grouped: i64 = 0
+    started: i64 = 0
     for entry in entries:
         bit = bit_of(entry.hash, shift)
         index = index_of(bitmap, bit)
-        if not filled & bit:
-            slots[index] = entry
-            filled |= bit
-        elif grouped & bit:
+        if not started & bit:
+            slots[index] = [entry] if crowded & bit != 0 else entry
+            started |= bit
+        elif crowded & bit:
             group: list[Entry] = slots[index]
             group.append(entry)
         else:
-            slots[index] = [slots[index], entry]
-            grouped |= bit
+            first: Entry = slots[index]
+            if first.hash == entry.hash:
+                slots[index] = [first, entry]
+                crowded |= bit
+            else:
+                slots[index] = fork(first, first.hash, entry, entry.hash, shift + BITS)
 
     while crowded:
         bit = crowded & -crowded
@@ -266,15 +271,6 @@ def _build(entries: list[Entry], shift: i64) -> tuple[Branch, i64]:
 
 def _build_below(entries: list[Entry], shift: i64) -> tuple[Node, i64]:
     hashed = entries[0].hash
-    if len(entries) == 2:
-        # Most branches hold two entries, and can keep this list as their children.
-        first = bit_of(hashed, shift)
-        second = bit_of(entries[1].hash, shift)
-        if first != second:
-            children: list[Any] = entries
-            if first > second:
-                children.reverse()
-            return Branch(first | second, children), 2
     for entry in entries:
         if entry.hash != hashed:
             branch, size = _build(entries, shift)

@@ -16,12 +16,14 @@ from typing import Any, Final, final
 from mypy_extensions import i64
 
 from persist._arguments import is_same
+from persist._interpreter import allow_interrupts
 
 BITS: Final = 5
 WIDTH: Final = 32
 # Well under half, so that inserting and deleting at one place does not split and merge in turn.
 MIN_FILL: Final = 8
 
+_INTERRUPT_MASK: Final = 0xFFFF
 _MAX_SHIFT: Final = 60
 _MAX_TABLE_ENTRY: Final = 0x10FFFF
 _POINT: Final = 32  # the binary places of `Branch.density`
@@ -93,6 +95,8 @@ def build(items: list[Any], count: i64) -> Branch:
         while start < count:
             parents.append(node_of(nodes[start : min(start + WIDTH, count)], height))
             start += WIDTH
+            if not start & _INTERRUPT_MASK:
+                allow_interrupts()
         nodes = parents
         count = len(nodes)
         height += 1

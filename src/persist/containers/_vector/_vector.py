@@ -38,7 +38,6 @@ T = TypeVar("T", covariant=True)
 U = TypeVar("U")
 
 MAX_LENGTH: Final[i64] = sys.maxsize
-_INTERPRETED: Final[bool] = hasattr(to_int, "__code__")
 _NO_ITEMS: Final[list[Any]] = []
 _flatten: Final[Callable[[Iterable[Iterable[Any]]], Iterator[Any]]] = chain.from_iterable
 
@@ -62,8 +61,6 @@ class Vector(Sequence[T]):
     __slots__ = ("_root", "_tail", "_size", "_hash")
 
     def __init__(self, items: Iterable[T] = (), /) -> None:
-        if _INTERPRETED and hasattr(self, "_root"):
-            return  # a compiled class ignores a second call too
         self._root: Branch | None = None
         self._tail: list[Any] = _NO_ITEMS
         self._size: i64 = 0
