@@ -1,9 +1,36 @@
 """Persistent data structures: an update returns a new version, and old versions stay usable."""
 
-from persist import _arguments
+from typing import TYPE_CHECKING
+
+from persist import _arguments, _publish
 from persist.containers import Map, MapBuilder, Set, SetBuilder, Text, Vector, VectorBuilder
+from persist.history import History, NothingToRedoError, NothingToUndoError
+from persist.nested import freeze, thaw
+
+if TYPE_CHECKING:
+    from persist.history import Revision
+else:
+    __getattr__, __dir__ = _publish.lazy_attributes(globals(), Revision="persist.history")
 
 COMPILED: bool = not hasattr(_arguments.to_int, "__code__")
 """Whether this install runs the compiled modules, or the same source interpreted."""
 
-__all__ = ["COMPILED", "Map", "MapBuilder", "Set", "SetBuilder", "Text", "Vector", "VectorBuilder"]
+__all__ = [
+    "COMPILED",
+    # containers
+    "Map",
+    "MapBuilder",
+    "Set",
+    "SetBuilder",
+    "Text",
+    "Vector",
+    "VectorBuilder",
+    # nested
+    "freeze",
+    "thaw",
+    # history
+    "History",
+    "NothingToRedoError",
+    "NothingToUndoError",
+    "Revision",
+]

@@ -1,0 +1,16 @@
+"""Undo trees."""
+
+from typing import TYPE_CHECKING
+
+from persist._publish import lazy_attributes, publish
+from persist.history._errors import NothingToRedoError, NothingToUndoError
+from persist.history._history import History
+
+if TYPE_CHECKING:
+    from persist.history._revision import Revision
+else:
+    __getattr__, __dir__ = lazy_attributes(globals(), Revision="persist.history._revision")
+
+__all__ = ["History", "Revision", "NothingToRedoError", "NothingToUndoError"]
+
+publish("persist", History, NothingToRedoError, NothingToUndoError)

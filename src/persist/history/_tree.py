@@ -1,0 +1,266 @@
+# build: compile
+"""The undo tree: a table of revisions, and the line through it that undo and redo follow.
+
+A revision's id is greater than its parents', so the root has the least. These rules hold:
+
+* `nodes[id - root id]` is the revision, or `None` if it was dropped.
+* `line` lists ids from the root down to the head or beyond, each the `redo` of the one before.
+  It makes a jump along the current branch independent of the distance.
+* A revision's `redo` is `NO_ID` exactly when no revision has it as first parent.
+"""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from persist._interpreter import allow_interrupts
+from persist.containers._hashed._map import Map
+from persist.containers._vector._vector import Vector
+
+NO_ID: Final = -1
+NO_TAGS: Final[tuple[str, ...]] = ()
+INTERRUPT_MASK: Final = 4095
+
+
+@final
+class Child:
+    """A list of children, newest first, so that adding one to many costs O(1)."""
+
+    __slots__ = ("id", "older")
+
+    def __init__(self, id: i64, older: "Child | None") -> None:
+        self.id: Final = id
+        self.older: Final = older
+
+
+@final
+class Node:
+    """A revision. Its fields are assigned only before it enters a tree."""
+
+    __slots__ = (
+        "id",
+        "parent",
+        "merged",
+        "depth",
+        "label",
+        "time",
+        "state",
+        "tags",
+        "children",
+        "redo",
+    )
+
+    def __init__(
+        self, id: i64, parent: i64, merged: i64, depth: i64, label: str, time: float, state: object
+    ) -> None:
+        self.id: Final = id
+        self.parent: Final = parent
+        self.merged: Final = merged
+        self.depth: Final = depth
+        self.label = label
+        self.time = time
+        self.state = state
+        self.tags = NO_TAGS
+        self.children: Child | None = None
+        self.redo: i64 = NO_ID
+
+    def copy(self) -> "Node":
+        node = Node(
+            self.id, self.parent, self.merged, self.depth, self.label, self.time, self.state
+        )
+        node.tags = self.tags
+        node.children = self.children
+        node.redo = self.redo
+        return node
+
+    def child_ids(self) -> list[int]:
+        """List the revisions made from this one or merging it, dropped ones too, oldest first."""
+        ids: list[int] = []
+        child = self.children
+        while child is not None:
+            ids.append(child.id)
+            child = child.older
+        ids.reverse()
+        return ids
+
+
+@final
+class UndoTree:
+    """One version of the tree. Its fields are assigned only by the operation that makes it."""
+
+    __slots__ = ("nodes", "line", "tags", "head", "root_id", "root_depth", "count")
+
+    def __init__(
+        self,
+        nodes: Vector[Node | None],
+        line: Vector[int],
+        tags: Map[str, int],
+        head: Node,
+        root_id: i64,
+        root_depth: i64,
+        count: i64,
+    ) -> None:
+        self.nodes = nodes
+        self.line = line
+        self.tags = tags
+        self.head = head
+        self.root_id = root_id
+        self.root_depth = root_depth
+        self.count = count
+
+    def find(self, id: int) -> Node | None:
+        index = id - int(self.root_id)
+        return self.nodes[index] if 0 <= index < len(self.nodes) else None
+
+    def node(self, id: int) -> Node:
+        node = self.find(id)
+        assert node is not None
+        return node
+
+    def next_id(self) -> i64:
+        return self.root_id + len(self.nodes)
+
+    def undo_steps(self) -> i64:
+        return self.head.depth - self.root_depth
+
+    def parent_ids(self, node: Node) -> tuple[int, ...]:
+        return tuple([id for id in [int(node.parent), int(node.merged)] if self.find(id)])
+
+    def committed(self, state: object, label: str, time: float, merged: i64) -> "UndoTree":
+        head, tree = self.head, self._copy()
+        node = Node(self.next_id(), head.id, merged, head.depth + 1, label, time, state)
+        parent = head.copy()
+        parent.children = Child(node.id, head.children)
+        parent.redo = node.id
+        tree._put(parent)
+        if merged != NO_ID:
+            other = self.node(merged).copy()
+            other.children = Child(node.id, other.children)
+            tree._put(other)
+        tree.nodes = tree.nodes.append(node)
+        tree._cut_line_after(head)
+        tree.line = tree.line.append(int(node.id))
+        tree.head = node
+        tree.count += 1
+        return tree
+
+    def amended(self, state: object, label: str, time: float) -> "UndoTree":
+        head, tree = self.head.copy(), self._copy()
+        head.state, head.label, head.time = state, label, time
+        tree._put(head)
+        return tree
+
+    def moved_to(self, target: Node) -> "UndoTree":
+        """Make `target` the head, and point every `redo` above it towards it."""
+        tree = self._copy()
+        tree.head = target
+        branch: list[int] = []
+        node = target
+        while not self._is_on_line(node):
+            branch.append(node.id)
+            parent = self.node(node.parent)
+            if parent.redo != node.id:
+                parent = parent.copy()
+                parent.redo = node.id
+                tree._put(parent)
+            node = parent
+            if len(branch) & INTERRUPT_MASK == 0:
+                allow_interrupts()
+        if branch:
+            branch.reverse()
+            tree._cut_line_after(node)
+            tree.line = tree.line.extend(branch)
+        return tree
+
+    def tagged(self, name: str, id: i64) -> "UndoTree":
+        tree = self.untagged(name) if name in self.tags else self._copy()
+        node = tree.node(id).copy()
+        node.tags = tuple(sorted([*node.tags, name]))
+        tree._put(node)
+        tree.tags = tree.tags.set(name, int(id))
+        return tree
+
+    def untagged(self, name: str) -> "UndoTree":
+        node, tree = self.node(self.tags[name]).copy(), self._copy()
+        node.tags = tuple([tag for tag in node.tags if tag != name])
+        tree._put(node)
+        tree.tags = tree.tags.delete(name)
+        return tree
+
+    def pruned(self, limit: int) -> "UndoTree":
+        """Keep the revision `limit` steps above the head, and all that descends from it."""
+        excess = int(self.undo_steps()) - limit
+        if excess <= 0:
+            return self
+        root, tree = self.node(self.line[excess]), self._copy()
+        for node in self.outside(root):
+            tree.count -= 1
+            for name in node.tags:
+                tree.tags = tree.tags.delete(name)
+            if node.id > root.id:
+                tree.nodes = tree.nodes.set(int(node.id - self.root_id), None)
+        tree.nodes = tree.nodes[int(root.id - self.root_id) :]
+        tree.line = self.line[excess:]
+        tree.root_id, tree.root_depth = root.id, root.depth
+        return tree
+
+    def outside(self, root: Node) -> list[Node]:
+        """List the revisions that are neither `root` nor under it, in time for their number."""
+        found: list[Node] = []
+        pending = [self.node(self.root_id)]
+        while pending:
+            node = pending.pop()
+            if node.id != root.id:
+                found.append(node)
+                pending.extend(self.branches(node))
+        return found
+
+    def branches(self, node: Node) -> list[Node]:
+        """List the revisions whose `undo` goes to `node`, oldest first."""
+        children = [self.find(id) for id in node.child_ids()]
+        return [child for child in children if child is not None and child.parent == node.id]
+
+    def cleared(self) -> "UndoTree":
+        head = self.head
+        root = Node(head.id, NO_ID, NO_ID, 0, head.label, head.time, head.state)
+        root.tags = head.tags
+        return assemble([root], head.id, self.next_id())
+
+    def _copy(self) -> "UndoTree":
+        return UndoTree(
+            self.nodes, self.line, self.tags, self.head, self.root_id, self.root_depth, self.count
+        )
+
+    def _put(self, node: Node) -> None:
+        self.nodes = self.nodes.set(int(node.id - self.root_id), node)
+        if node.id == self.head.id:
+            self.head = node
+
+    def _is_on_line(self, node: Node) -> bool:
+        index = int(node.depth - self.root_depth)
+        return index < len(self.line) and self.line[index] == int(node.id)
+
+    def _cut_line_after(self, node: Node) -> None:
+        length = int(node.depth - self.root_depth) + 1
+        if length < len(self.line):
+            self.line = self.line[:length]
+
+
+def assemble(revisions: list[Node], head_id: int, next_id: int) -> UndoTree:
+    """Make a tree of new nodes, in order of id, that have all but their `children` filled in."""
+    root = revisions[0]
+    by_id = {int(node.id): node for node in revisions}
+    for node in revisions:
+        for id in [int(node.parent), int(node.merged)]:
+            if id in by_id:
+                by_id[id].children = Child(node.id, by_id[id].children)
+    last_id = int(revisions[-1].id)
+    # After `clear` the ids that are used up can be many; repetition stores them in O(log n).
+    gap: Vector[Node | None] = Vector([None])
+    nodes = Vector([by_id.get(id) for id in range(int(root.id), last_id + 1)])
+    nodes += gap * (next_id - last_id - 1)
+    line = [int(root.id)]
+    while line[-1] != head_id:
+        line.append(by_id[line[-1]].redo)
+    tags = Map({name: int(node.id) for node in revisions for name in node.tags})
+    return UndoTree(nodes, Vector(line), tags, by_id[head_id], root.id, root.depth, len(revisions))

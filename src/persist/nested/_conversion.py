@@ -1,0 +1,155 @@
+# build: compile
+"""Deep conversion between the built-in containers and ours."""
+
+from typing import Any, Final, final
+
+from mypy_extensions import i64
+
+from persist._interpreter import allow_interrupts
+from persist.containers._hashed._map import Map, dict_of_map, map_of_dict
+from persist.containers._hashed._set import Set
+from persist.containers._text._text import Text
+from persist.containers._vector._vector import Vector, adopt_list
+from persist.nested._nesting import MAX_DEPTH, TooDeepError
+
+INTERRUPT_MASK: Final = 1023
+
+
+def is_scalar(value: object) -> bool:
+    return isinstance(value, str) or isinstance(value, int) or isinstance(value, float)  # noqa: SIM101
+
+
+class Conversion:
+    """One walk of a value, which subclasses give its meaning."""
+
+    __slots__ = ("_steps",)
+
+    def __init__(self) -> None:
+        self._steps: i64 = 0
+
+    def run(self, value: object) -> object:
+        try:
+            return self.convert(value, 0)
+        except TooDeepError as error:
+            raise error.explain() from None
+
+    def convert(self, value: object, depth: i64) -> object:
+        self._steps += 1
+        if not self._steps & INTERRUPT_MASK:
+            allow_interrupts()
+        return value if value is None or is_scalar(value) else self.convert_compound(value, depth)
+
+    def convert_compound(self, value: Any, depth: i64) -> object:
+        return value
+
+    def convert_items(self, container: object, items: list[Any], depth: i64) -> bool:
+        """Convert `items`, a copy of the contents of `container`, in place. Say if any changed."""
+        if depth >= MAX_DEPTH:
+            raise TooDeepError
+        changed = False
+        index: i64 = 0
+        try:
+            while index < len(items):
+                result = self.convert(items[index], depth + 1)
+                if result is not items[index]:
+                    items[index] = result
+                    changed = True
+                index += 1
+        except TooDeepError as error:
+            error.passed(container, int(index))
+            raise
+        return changed
+
+    def convert_values(self, container: object, items: dict[Any, Any], depth: i64) -> bool:
+        """Do as `convert_items` does, to the values of a mapping."""
+        if depth >= MAX_DEPTH:
+            raise TooDeepError
+        changed = False
+        key: object = None
+        try:
+            for key, value in items.items():
+                result = self.convert(value, depth + 1)
+                if result is not value:
+                    items[key] = result
+                    changed = True
+        except TooDeepError as error:
+            error.passed(container, key)
+            raise
+        return changed
+
+    def convert_tuple(self, value: Any, depth: i64) -> object:
+        items = list(value)
+        if not self.convert_items(value, items, depth):
+            return value
+        return value._make(items) if hasattr(value, "_make") else tuple(items)
+
+
+@final
+class Freezing(Conversion):
+    """A part that stands in several places is frozen once, and stays shared."""
+
+    __slots__ = ("_results", "_originals")
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._results: dict[int, object] = {}
+        # Held so that no id in `_results` is used again.
+        self._originals: list[object] = []
+
+    def convert_compound(self, value: Any, depth: i64) -> object:
+        identity = id(value)
+        result = self._results.get(identity)
+        if result is None:
+            result = self._results[identity] = self._frozen(value, depth)
+            self._originals.append(value)
+        return result
+
+    def _frozen(self, value: Any, depth: i64) -> object:
+        if isinstance(value, dict):
+            pairs = plain_dict(value)
+            self.convert_values(value, pairs, depth)
+            return map_of_dict(pairs)
+        if isinstance(value, list):
+            items = list(value)
+            self.convert_items(value, items, depth)
+            return adopt_list(items)
+        if isinstance(value, Map):
+            pairs = dict_of_map(value)
+            return value.update(pairs) if self.convert_values(value, pairs, depth) else value
+        if isinstance(value, Vector):
+            items = list(value)
+            return adopt_list(items) if self.convert_items(value, items, depth) else value
+        if isinstance(value, tuple):
+            return self.convert_tuple(value, depth)
+        if isinstance(value, (set, frozenset)):
+            return Set(value)
+        return value
+
+
+@final
+class Thawing(Conversion):
+    """Every place gets its own copy, so that changing one changes no other."""
+
+    __slots__ = ()
+
+    def convert_compound(self, value: Any, depth: i64) -> object:
+        if isinstance(value, (Map, dict)):
+            pairs = dict_of_map(value) if isinstance(value, Map) else plain_dict(value)
+            self.convert_values(value, pairs, depth)
+            return pairs
+        if isinstance(value, (Vector, list)):
+            items = list(value)
+            self.convert_items(value, items, depth)
+            return items
+        if isinstance(value, tuple):
+            return self.convert_tuple(value, depth)
+        if isinstance(value, (Set, set)):
+            return set(value)
+        if isinstance(value, Text):
+            return str(value)
+        return value
+
+
+def plain_dict(value: Any) -> dict[Any, Any]:
+    """Copy a `dict`. A subclass can have an order or items of its own."""
+    return dict(value) if type(value) is dict else dict(value.items())

@@ -1,0 +1,78 @@
+"""`freeze` and `thaw`, with types that say what they return."""
+
+# A built-in also matches the last overload, which is for values that stay as they are.
+# mypy: disable-error-code="overload-overlap"
+
+from typing import Any, TypeVar, overload
+
+from persist.containers import Map, Set, Text, Vector
+from persist.nested._conversion import Freezing, Thawing
+
+K = TypeVar("K")
+J = TypeVar("J")
+T = TypeVar("T")
+Scalar = TypeVar("Scalar", bound=str | bytes | int | float | complex | None)
+
+
+@overload
+def freeze(value: dict[K, Scalar]) -> Map[K, Scalar]: ...
+@overload
+def freeze(value: dict[K, list[Scalar]]) -> Map[K, Vector[Scalar]]: ...
+@overload
+def freeze(value: dict[K, dict[J, Scalar]]) -> Map[K, Map[J, Scalar]]: ...
+@overload
+def freeze(value: dict[K, T]) -> Map[K, Any]: ...
+@overload
+def freeze(value: list[Scalar]) -> Vector[Scalar]: ...
+@overload
+def freeze(value: list[list[Scalar]]) -> Vector[Vector[Scalar]]: ...
+@overload
+def freeze(value: list[dict[K, Scalar]]) -> Vector[Map[K, Scalar]]: ...
+@overload
+def freeze(value: list[T]) -> Vector[Any]: ...
+@overload
+def freeze(value: set[T] | frozenset[T]) -> Set[T]: ...
+@overload
+def freeze(value: T) -> T: ...
+def freeze(value: object) -> object:
+    """Return an equal value with no mutable built-in container left in it. O(size).
+
+    `dict` becomes `Map`, `list` becomes `Vector`, and `set` and `frozenset` become `Set`, and so
+    do their subclasses. The contents of tuples and of our containers are frozen too; named tuples
+    keep their type. Keys, members of sets and all other objects stay as they are, and a value
+    that is frozen already comes back itself. A cycle, or nesting deeper than 200 levels, raises a
+    `ValueError` that names the path.
+
+    >>> from persist import freeze
+    >>> freeze({"tags": ["a"], "size": (3, [4])})
+    Map({'tags': Vector(['a']), 'size': (3, Vector([4]))})
+    """
+    return Freezing().run(value)
+
+
+@overload
+def thaw(value: Map[K, Scalar]) -> dict[K, Scalar]: ...
+@overload
+def thaw(value: Map[K, object]) -> dict[K, Any]: ...
+@overload
+def thaw(value: Vector[Scalar]) -> list[Scalar]: ...
+@overload
+def thaw(value: Vector[object]) -> list[Any]: ...
+@overload
+def thaw(value: Set[T]) -> set[T]: ...
+@overload
+def thaw(value: Text) -> str: ...
+@overload
+def thaw(value: Scalar) -> Scalar: ...
+@overload
+def thaw(value: object) -> Any: ...
+def thaw(value: object) -> object:
+    """Return an equal value made of new built-in containers: the reverse of `freeze`. O(size).
+
+    `Text` becomes `str`. No container of the result stands in two places, or in `value`.
+
+    >>> from persist import Map, Vector, thaw
+    >>> thaw(Map(tags=Vector(["a"])))
+    {'tags': ['a']}
+    """
+    return Thawing().run(value)
