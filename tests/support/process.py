@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 import textwrap
+from pathlib import Path
 
 
 def run_python(code, *arguments, **environment):
@@ -13,6 +14,7 @@ def run_python(code, *arguments, **environment):
         capture_output=True,
         text=True,
         env=os.environ | environment,
+        cwd=Path(__file__).parents[2],
         timeout=300,
     )
     assert result.returncode == 0, f"exit status {result.returncode}\n{result.stderr}"

@@ -1,0 +1,15 @@
+"""A way to make one instance of every public class, for the tests that go over them all."""
+
+from persist import History, Map, Set, Text, Vector
+
+SAMPLES = [
+    lambda: Map(a=1),
+    lambda: Map(a=1).builder(),
+    lambda: Set([1]),
+    lambda: Set([1]).builder(),
+    lambda: Vector([1]),
+    lambda: Vector([1]).builder(),
+    lambda: Text("a"),
+    lambda: History(0).commit(1),
+    lambda: History(0).head,
+]
