@@ -1,0 +1,1 @@
+"""The search tree, and the containers that are built on it."""

@@ -1,0 +1,348 @@
+# build: compile
+"""A counted B+ tree, updated by copying paths.
+
+All leaves are at one depth. A node has at most `WIDTH` slots and, but for the root, at least half
+as many; a root branch has two. Neither nodes nor their lists ever change, so lists are shared too.
+Every `key` here is a sort key. An item is whatever the owner keeps for a key.
+"""
+
+from collections.abc import Callable
+from typing import Any, Final, cast, final
+
+from mypy_extensions import i64
+
+from persist._arguments import MISSING
+from persist._interpreter import allow_interrupts
+from persist.containers._sorted._keys import check_key, check_tie, is_tie, less
+
+WIDTH: Final = 32
+PAUSE_MASK: Final = 4095
+
+Resolve = Callable[[Any, Any], object]
+"""Given the old and the new item of one key, return the item to keep."""
+
+
+class Node:
+    __slots__ = ("keys", "size")
+
+    def __init__(self, keys: list[Any], size: i64) -> None:
+        self.keys: Final = keys
+        self.size: Final = size
+
+
+@final
+class Leaf(Node):
+    """`items[i]` belongs to `keys[i]`."""
+
+    __slots__ = ("items",)
+
+    def __init__(self, keys: list[Any], items: list[Any]) -> None:
+        super().__init__(keys, len(keys))
+        self.items: Final = items
+
+
+@final
+class Branch(Node):
+    """`keys[i]` is the least key below `children[i]`, and `size` counts the items below."""
+
+    __slots__ = ("children",)
+
+    def __init__(self, keys: list[Any], children: list[Node], size: i64) -> None:
+        super().__init__(keys, size)
+        self.children: Final = children
+
+
+EMPTY: Final[Node] = Leaf([], [])
+
+
+def branch_of(children: list[Node]) -> Branch:
+    size: i64 = 0
+    for child in children:
+        size += child.size
+    return Branch([child.keys[0] for child in children], children, size)
+
+
+def height(node: Node) -> i64:
+    """Count the levels of branches."""
+    levels: i64 = 0
+    while isinstance(node, Branch):
+        node = node.children[0]
+        levels += 1
+    return levels
+
+
+def count_up_to(keys: list[Any], key: object, low: i64) -> i64:
+    """Count the keys that are not above `key`, taking the first `low` as such."""
+    high: i64 = len(keys)
+    while low < high:
+        middle = (low + high) >> 1
+        if less(key, keys[middle]):
+            high = middle
+        else:
+            low = middle + 1
+    return low
+
+
+def count_below(keys: list[Any], key: object, low: i64) -> i64:
+    """Count the keys that are below `key`, taking the first `low` as such."""
+    high: i64 = len(keys)
+    while low < high:
+        middle = (low + high) >> 1
+        if less(keys[middle], key):
+            low = middle + 1
+        else:
+            high = middle
+    return low
+
+
+def _index_of(keys: list[Any], key: object) -> i64:
+    index = count_up_to(keys, key, 0) - 1
+    if index < 0 or less(keys[index], key) or not is_tie(keys[index], key):
+        return -1
+    return index
+
+
+def find(node: Node, key: object) -> Any:
+    """Return the item of `key`, or `MISSING`. A key that cannot be compared is absent."""
+    try:
+        while isinstance(node, Branch):
+            node = node.children[count_up_to(node.keys, key, 1) - 1]
+        index = _index_of(node.keys, key)
+    except TypeError:
+        return MISSING
+    return MISSING if index < 0 else cast(Leaf, node).items[index]
+
+
+def _bound(keys: list[Any], key: object, low: i64, with_key: bool) -> i64:
+    return count_up_to(keys, key, low) if with_key else count_below(keys, key, low)
+
+
+def _leaf_bound(keys: list[Any], key: object, with_key: bool) -> i64:
+    """Do `_bound`, and refuse a key that has no order with the one that it was taken to tie."""
+    index = _bound(keys, key, 0, with_key)
+    if with_key:
+        if index and not less(keys[index - 1], key):
+            check_tie(keys[index - 1], key)
+    elif index < len(keys) and not less(key, keys[index]):
+        check_tie(keys[index], key)
+    return index
+
+
+def neighbour(node: Node, key: object, above: bool, inclusive: bool, want_key: bool) -> Any:
+    """Return the item (or the key) nearest to `key` on one side, or `MISSING`."""
+    check_key(key)
+    with_key = above != inclusive
+    following: Node | None = None
+    while isinstance(node, Branch):
+        index = _bound(node.keys, key, 1, with_key)
+        if above and index < len(node.children):
+            following = node.children[index]
+        node = node.children[index - 1]
+    index = _leaf_bound(node.keys, key, with_key)
+    if not above:
+        index -= 1
+        if index < 0:
+            return MISSING
+    elif index == node.size:
+        if following is None:
+            return MISSING
+        node, index = following, 0
+        while isinstance(node, Branch):
+            node = node.children[0]
+    return node.keys[index] if want_key else cast(Leaf, node).items[index]
+
+
+def floor(root: Node, key: object) -> Any:
+    """Return the item of the greatest key at or below `key`, or `MISSING`."""
+    return neighbour(root, key, False, True, False)
+
+
+def lower(root: Node, key: object) -> Any:
+    """Return the item of the greatest key below `key`, or `MISSING`."""
+    return neighbour(root, key, False, False, False)
+
+
+def ceiling(root: Node, key: object) -> Any:
+    """Return the item of the least key at or above `key`, or `MISSING`."""
+    return neighbour(root, key, True, True, False)
+
+
+def higher(root: Node, key: object) -> Any:
+    """Return the item of the least key above `key`, or `MISSING`."""
+    return neighbour(root, key, True, False, False)
+
+
+def rank(node: Node, key: object) -> i64:
+    """Count the keys below `key`."""
+    check_key(key)
+    before: i64 = 0
+    while isinstance(node, Branch):
+        index = count_below(node.keys, key, 1) - 1
+        for passed in range(index):
+            before += node.children[passed].size
+        node = node.children[index]
+    return before + _leaf_bound(node.keys, key, False)
+
+
+def select(node: Node, position: i64) -> tuple[Leaf, i64]:
+    """Return the leaf that holds `position`, which must be in range, and the index in it."""
+    while isinstance(node, Branch):
+        for child in node.children:
+            if position < child.size:
+                node = child
+                break
+            position -= child.size
+    return cast(Leaf, node), position
+
+
+def put(root: Node, key: object, item: object, resolve: Resolve | None) -> Node:
+    """Add `key`. If it is present, keep what `resolve` chooses, or without one the old item.
+
+    Return `root` itself if nothing changes.
+    """
+    check_key(key)
+    return as_root(_put(root, key, item, resolve))
+
+
+def _put(node: Node, key: object, item: object, resolve: Resolve | None) -> Node:
+    if isinstance(node, Branch):
+        index = count_up_to(node.keys, key, 1) - 1
+        child = node.children[index]
+        changed = _put(child, key, item, resolve)
+        return node if changed is child else with_child(node, index, changed)
+    leaf = cast(Leaf, node)
+    keys = leaf.keys
+    index = count_up_to(keys, key, 0)
+    if not index or less(keys[index - 1], key):
+        return Leaf(_inserted(keys, index, key), _inserted(leaf.items, index, item))
+    check_tie(keys[index - 1], key)
+    old = leaf.items[index - 1]
+    kept = old if resolve is None else resolve(old, item)
+    if kept is old:
+        return leaf
+    items = leaf.items.copy()
+    items[index - 1] = kept
+    return Leaf(keys, items)
+
+
+def remove(root: Node, key: object) -> Node:
+    """Remove `key`. Return `root` itself if it is absent, as `find` judges that."""
+    try:
+        return as_root(_remove(root, key))
+    except TypeError:
+        return root
+
+
+def _remove(node: Node, key: object) -> Node:
+    if isinstance(node, Branch):
+        index = count_up_to(node.keys, key, 1) - 1
+        child = node.children[index]
+        changed = _remove(child, key)
+        return node if changed is child else with_child(node, index, changed)
+    index = _index_of(node.keys, key)
+    if index < 0:
+        return node
+    return Leaf(_deleted(node.keys, index), _deleted(cast(Leaf, node).items, index))
+
+
+def _inserted(values: list[Any], index: i64, value: object) -> list[Any]:
+    result = values.copy()
+    result.insert(index, value)
+    return result
+
+
+def _deleted(values: list[Any], index: i64) -> list[Any]:
+    result = values.copy()
+    result.pop(index)
+    return result
+
+
+def with_child(node: Branch, index: i64, child: Node) -> Branch:
+    """Replace a child by one of any width, and mend that. The result's width is left to mend."""
+    size = node.size + child.size - node.children[index].size
+    keys, children = node.keys, node.children.copy()
+    width: i64 = len(child.keys)
+    if WIDTH // 2 <= width <= WIDTH:
+        children[index] = child
+        if child.keys[0] is not keys[index]:
+            keys = keys.copy()
+            keys[index] = child.keys[0]
+        return Branch(keys, children, size)
+    start, stop = index, index + 1
+    if width < WIDTH // 2:
+        if index:
+            start -= 1
+            child = fused(children[start], child)
+        else:
+            child = fused(child, children[stop])
+            stop += 1
+    parts = halves(child) if len(child.keys) > WIDTH else [child]
+    children[start:stop] = parts
+    keys = keys.copy()
+    keys[start:stop] = [part.keys[0] for part in parts]
+    return Branch(keys, children, size)
+
+
+def fused(left: Node, right: Node) -> Node:
+    """Make one node, of any width, from two of one height."""
+    keys = left.keys + right.keys
+    if isinstance(left, Branch):
+        return Branch(keys, left.children + cast(Branch, right).children, left.size + right.size)
+    return Leaf(keys, cast(Leaf, left).items + cast(Leaf, right).items)
+
+
+def slots(node: Node, start: i64, stop: i64) -> Node:
+    """Make a node of some of the slots of another."""
+    if isinstance(node, Branch):
+        return branch_of(node.children[start:stop])
+    return Leaf(node.keys[start:stop], cast(Leaf, node).items[start:stop])
+
+
+def halves(node: Node) -> list[Node]:
+    width: i64 = len(node.keys)
+    return [slots(node, 0, width >> 1), slots(node, width >> 1, width)]
+
+
+def as_root(node: Node) -> Node:
+    """Mend the width of a top node, by adding or dropping a level."""
+    if len(node.keys) > WIDTH:
+        return branch_of(halves(node))
+    if isinstance(node, Branch) and len(node.children) == 1:
+        return node.children[0]
+    return node if node.size else EMPTY
+
+
+def build(keys: list[Any], items: list[Any]) -> Node:
+    """Make a tree of checked, strictly ascending keys, in O(n). The lists are copied."""
+    if not keys:
+        return EMPTY
+    level: list[Node] = [Leaf(keys[a:b], items[a:b]) for a, b in _even_runs(len(keys))]
+    while len(level) > 1:
+        level = [branch_of(level[a:b]) for a, b in _even_runs(len(level))]
+    return level[0]
+
+
+def _even_runs(length: int) -> list[tuple[int, int]]:
+    """Cut `range(length)` into nodes with room to spare, so that few updates split one."""
+    count = max(-(-length // WIDTH), length // (WIDTH * 3 // 4))
+    return [(length * run // count, length * (run + 1) // count) for run in range(count)]
+
+
+def build_unsorted(keys: list[Any], items: list[Any], resolve: Resolve | None) -> Node:
+    """Make the tree that `put` of each key in turn would. O(n log n), or O(n) if they ascend."""
+    for key in keys:
+        check_key(key)
+    distinct: list[Any] = []
+    kept: list[Any] = []
+    for step, index in enumerate(sorted(range(len(keys)), key=keys.__getitem__)):
+        key = keys[index]
+        if not step or less(distinct[-1], key):
+            distinct.append(key)
+            kept.append(items[index])
+        else:
+            check_tie(key, distinct[-1])
+            if resolve is not None:
+                kept[-1] = resolve(kept[-1], items[index])
+        if step & PAUSE_MASK == PAUSE_MASK:
+            allow_interrupts()
+    return build(distinct, kept)
