@@ -3,7 +3,17 @@
 from typing import TYPE_CHECKING
 
 from persist import _arguments, _publish
-from persist.containers import Map, MapBuilder, Set, SetBuilder, Text, Vector, VectorBuilder
+from persist.containers import (
+    Map,
+    MapBuilder,
+    Set,
+    SetBuilder,
+    SortedSet,
+    SortedSetBuilder,
+    Text,
+    Vector,
+    VectorBuilder,
+)
 from persist.history import History, NothingToRedoError, NothingToUndoError
 from persist.nested import freeze, thaw
 
@@ -22,6 +32,8 @@ __all__ = [
     "MapBuilder",
     "Set",
     "SetBuilder",
+    "SortedSet",
+    "SortedSetBuilder",
     "Text",
     "Vector",
     "VectorBuilder",

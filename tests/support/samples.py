@@ -1,12 +1,14 @@
 """A way to make one instance of every public class, for the tests that go over them all."""
 
-from persist import History, Map, Set, Text, Vector
+from persist import History, Map, Set, SortedSet, Text, Vector
 
 SAMPLES = [
     lambda: Map(a=1),
     lambda: Map(a=1).builder(),
     lambda: Set([1]),
     lambda: Set([1]).builder(),
+    lambda: SortedSet([1]),
+    lambda: SortedSet([1]).builder(),
     lambda: Vector([1]),
     lambda: Vector([1]).builder(),
     lambda: Text("a"),

@@ -5,9 +5,32 @@ from persist.containers._hashed._map import Map
 from persist.containers._hashed._map_builder import MapBuilder
 from persist.containers._hashed._set import Set
 from persist.containers._hashed._set_builder import SetBuilder
+from persist.containers._sorted._set import SortedSet
+from persist.containers._sorted._set_builder import SortedSetBuilder
 from persist.containers._text import Text
 from persist.containers._vector import Vector, VectorBuilder
 
-__all__ = ["Map", "MapBuilder", "Set", "SetBuilder", "Text", "Vector", "VectorBuilder"]
+__all__ = [
+    "Map",
+    "MapBuilder",
+    "Set",
+    "SetBuilder",
+    "SortedSet",
+    "SortedSetBuilder",
+    "Text",
+    "Vector",
+    "VectorBuilder",
+]
 
-publish("persist", Map, MapBuilder, Set, SetBuilder, Text, Vector, VectorBuilder)
+publish(
+    "persist",
+    Map,
+    MapBuilder,
+    Set,
+    SetBuilder,
+    SortedSet,
+    SortedSetBuilder,
+    Text,
+    Vector,
+    VectorBuilder,
+)

@@ -204,7 +204,10 @@ class Set(AbstractSet[T]):
         if not is_set(other):
             return NotImplemented
         theirs = cast("AbstractSet[object]", other)
-        return len(self) == len(theirs) and self._is_within(theirs)
+        if len(self) != len(theirs) or not self._is_within(theirs):
+            return False
+        # A set with a key function also answers to items that it does not hold.
+        return getattr(other, "key", None) is None or self.issuperset(theirs)
 
     def __le__(self, other: AbstractSet[object], /) -> bool:
         """Say whether this is a subset. O(d log n) expected."""
