@@ -1,6 +1,6 @@
 """A way to make one instance of every public class, for the tests that go over them all."""
 
-from persist import History, Map, Set, SortedSet, Text, Vector
+from persist import History, Map, Set, SortedMap, SortedSet, Text, Vector
 
 SAMPLES = [
     lambda: Map(a=1),
@@ -9,6 +9,8 @@ SAMPLES = [
     lambda: Set([1]).builder(),
     lambda: SortedSet([1]),
     lambda: SortedSet([1]).builder(),
+    lambda: SortedMap(a=1),
+    lambda: SortedMap(a=1).builder(),
     lambda: Vector([1]),
     lambda: Vector([1]).builder(),
     lambda: Text("a"),

@@ -5,6 +5,8 @@ from persist.containers._hashed._map import Map
 from persist.containers._hashed._map_builder import MapBuilder
 from persist.containers._hashed._set import Set
 from persist.containers._hashed._set_builder import SetBuilder
+from persist.containers._sorted._map import SortedMap
+from persist.containers._sorted._map_builder import SortedMapBuilder
 from persist.containers._sorted._set import SortedSet
 from persist.containers._sorted._set_builder import SortedSetBuilder
 from persist.containers._text import Text
@@ -15,6 +17,8 @@ __all__ = [
     "MapBuilder",
     "Set",
     "SetBuilder",
+    "SortedMap",
+    "SortedMapBuilder",
     "SortedSet",
     "SortedSetBuilder",
     "Text",
@@ -28,6 +32,8 @@ publish(
     MapBuilder,
     Set,
     SetBuilder,
+    SortedMap,
+    SortedMapBuilder,
     SortedSet,
     SortedSetBuilder,
     Text,
