@@ -73,7 +73,7 @@ class Versions(RuleBasedStateMachine):
         assert value.ceiling(bound, None) == min(model - below, key=order, default=None)
         self.keep(left, below)
         self.keep(right, model - below)
-        self.keep(left.join(right), model)
+        self.keep(left.join(right) if bound % 2 else right.join(left), model)
 
     @invariant()
     def no_version_moved(self):

@@ -17,6 +17,7 @@ from persist.containers._sorted._algebra import (
     SYMMETRIC_DIFFERENCE,
     UNION,
 )
+from persist.containers._sorted._keys import less
 from persist.containers._sorted._ranges import iterate
 from persist.containers._sorted._tree import EMPTY, Node
 
@@ -118,38 +119,38 @@ class SortedSet(AbstractSet[T]):
         return self
 
     @overload
-    def floor(self, key: object, /) -> T: ...
+    def floor(self, key: object) -> T: ...
     @overload
-    def floor(self, key: object, /, default: U) -> T | U: ...
-    def floor(self, key: object, /, default: object = MISSING) -> object:
+    def floor(self, key: object, default: U) -> T | U: ...
+    def floor(self, key: object, default: object = MISSING) -> object:
         """Return the greatest item at or below `key`, else `default` or `KeyError`. O(log n)."""
         return _or_default(_tree.floor(self._root, self._sort_key(key)), key, default)
 
     @overload
-    def ceiling(self, key: object, /) -> T: ...
+    def ceiling(self, key: object) -> T: ...
     @overload
-    def ceiling(self, key: object, /, default: U) -> T | U: ...
-    def ceiling(self, key: object, /, default: object = MISSING) -> object:
+    def ceiling(self, key: object, default: U) -> T | U: ...
+    def ceiling(self, key: object, default: object = MISSING) -> object:
         """Return the least item at or above `key`, else `default` or `KeyError`. O(log n)."""
         return _or_default(_tree.ceiling(self._root, self._sort_key(key)), key, default)
 
     @overload
-    def lower(self, key: object, /) -> T: ...
+    def lower(self, key: object) -> T: ...
     @overload
-    def lower(self, key: object, /, default: U) -> T | U: ...
-    def lower(self, key: object, /, default: object = MISSING) -> object:
+    def lower(self, key: object, default: U) -> T | U: ...
+    def lower(self, key: object, default: object = MISSING) -> object:
         """Return the greatest item below `key`, else `default` or `KeyError`. O(log n)."""
         return _or_default(_tree.lower(self._root, self._sort_key(key)), key, default)
 
     @overload
-    def higher(self, key: object, /) -> T: ...
+    def higher(self, key: object) -> T: ...
     @overload
-    def higher(self, key: object, /, default: U) -> T | U: ...
-    def higher(self, key: object, /, default: object = MISSING) -> object:
+    def higher(self, key: object, default: U) -> T | U: ...
+    def higher(self, key: object, default: object = MISSING) -> object:
         """Return the least item above `key`, else `default` or `KeyError`. O(log n)."""
         return _or_default(_tree.higher(self._root, self._sort_key(key)), key, default)
 
-    def rank(self, key: object, /) -> int:
+    def rank(self, key: object) -> int:
         """Count the items below `key`, which may be absent. O(log n)."""
         return _tree.rank(self._root, self._sort_key(key))
 
@@ -167,7 +168,7 @@ class SortedSet(AbstractSet[T]):
         stop = len(self) if hi is None else self.rank(hi)
         return iterate(self._root, start, stop, bool(reverse), False)
 
-    def split(self, key: object, /) -> "tuple[SortedSet[T], SortedSet[T]]":
+    def split(self, key: object) -> "tuple[SortedSet[T], SortedSet[T]]":
         """Return the items below `key`, and those at or above it. O(log n)."""
         below, rest = _seams.split(self._root, self._sort_key(key))
         return self._with_root(below), self._with_root(rest)
@@ -177,15 +178,18 @@ class SortedSet(AbstractSet[T]):
     @overload
     def join(self, other: "SortedSet[U]", /) -> "SortedSet[T | U]": ...
     def join(self, other: object, /) -> "SortedSet[Any]":
-        """Return these items followed by those of `other`. O(log(n + m)).
+        """Return the items of two sets, one wholly below the other. O(log(n + m)).
 
-        Raise `ValueError` unless `other` has the same `key`, and all its items are above these.
+        Raise `ValueError` if their ranges overlap, or their key functions differ.
         """
         if not isinstance(other, SortedSet):
             raise TypeError(f"can only join a SortedSet, not {type(other).__name__}")
         if self._key != other._key:
             raise ValueError("cannot join SortedSets that have different key functions")
-        return self._with_root(_seams.join(self._root, other._root))
+        left, right = self._root, other._root
+        if left.size and right.size and less(right.keys[0], left.keys[0]):
+            left, right = right, left
+        return self._with_root(_seams.join(left, right))
 
     def union(self, *others: Iterable[U]) -> "SortedSet[T | U]":
         """Return the items that are here or in any of `others`. O(d log(n + m)) for each."""
