@@ -175,3 +175,12 @@ def test_builder_notices_a_change_within_a_change():
     with pytest.raises(RuntimeError, match="in the middle"):
         builder.update(Fuse(callback=lambda: builder.update(a=1)).iterate([("b", 2)]))
     assert builder == {"a": 1}
+
+
+def test_numbers_of_mixed_types_keep_their_order_and_type():
+    keys = [3, True, 2.5, -(2**70), 2**70, Decimal(7), 0, 4, 2**62]
+    value = SortedMap()
+    for key in keys:
+        value = value.set(key, key)
+    assert list(map(repr, value)) == list(map(repr, sorted(keys)))
+    assert value[1] is value.floor(2) is True

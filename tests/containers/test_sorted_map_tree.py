@@ -10,7 +10,7 @@ from tests.containers.sorted_rules import check_tree
 from tests.support.nodes import tiny_nodes
 
 
-@pytest.fixture(params=[4, 32], autouse=True)
+@pytest.fixture(params=[4, _tree.WIDTH], autouse=True)
 def width(request):
     with tiny_nodes("persist.containers._sorted", WIDTH=request.param):
         yield

@@ -10,8 +10,11 @@ MAX_NESTING: Final = 200
 
 def less(one: Any, other: Any) -> bool:
     # An exact type has no override, and compiles to a machine comparison.
-    if isinstance(one, int) and isinstance(other, int) and type(one) is int is type(other):
-        return one < other
+    kind = type(one)
+    if kind is int and kind is type(other):
+        left: int = one
+        right: int = other
+        return left < right
     return bool(one < other)
 
 

@@ -15,7 +15,7 @@ from persist._arguments import MISSING
 from persist._interpreter import allow_interrupts
 from persist.containers._sorted._keys import check_key, check_tie, is_tie, less
 
-WIDTH: Final = 32
+WIDTH: Final = 16
 PAUSE_MASK: Final = 4095
 
 Resolve = Callable[[Any, Any], object]
@@ -74,6 +74,18 @@ def height(node: Node) -> i64:
 def count_up_to(keys: list[Any], key: object, low: i64) -> i64:
     """Count the keys that are not above `key`, taking the first `low` as such."""
     high: i64 = len(keys)
+    kind = type(key)
+    if kind is int and high <= WIDTH:
+        # Reading an int costs more than comparing it, and the reads of a scan overlap.
+        number = cast(int, key)
+        while low < high:
+            probe = keys[low]
+            if type(probe) is not kind:
+                break
+            value: int = probe
+            if number < value:
+                return low
+            low += 1
     while low < high:
         middle = (low + high) >> 1
         if less(key, keys[middle]):
