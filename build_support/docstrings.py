@@ -71,7 +71,9 @@ def _edit_table(
     start = c_text.find(f"{heading} = {{")
     if start < 0:
         return c_text
-    stop = c_text.index("\n};", start)
+    end = re.compile(r"\n *\};").search(c_text, start)  # mypyc's indentation can drift
+    assert end, f"{heading} has no end"
+    stop = end.start()
     return c_text[:start] + pattern.sub(entry, c_text[start:stop]) + c_text[stop:]
 
 
