@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from persist import _arguments, _publish
 from persist.containers import (
+    Deque,
     Map,
     MapBuilder,
     Set,
@@ -30,6 +31,7 @@ COMPILED: bool = not hasattr(_arguments.to_int, "__code__")
 __all__ = [
     "COMPILED",
     # containers
+    "Deque",
     "Map",
     "MapBuilder",
     "Set",

@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from hypothesis.stateful import Bundle, RuleBasedStateMachine, invariant, rule
 
 from persist import History, NothingToRedoError, NothingToUndoError, Revision
-from tests.history.tree_rules import BrokenRuleError, check_history
+from tests.history.tree_rules import check_history
 from tests.support.memory import new_bytes, new_objects
+from tests.support.rules import BrokenRuleError
 from tests.support.users import Fuse, Index, InjectedError, Key
 
 

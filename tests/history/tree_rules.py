@@ -1,13 +1,5 @@
 from persist.history._tree import NO_ID
-
-
-class BrokenRuleError(Exception):
-    pass
-
-
-def require(holds, rule):
-    if not holds:
-        raise BrokenRuleError(rule)
+from tests.support.rules import require
 
 
 def check_history(history):

@@ -1,13 +1,13 @@
-from collections import Counter, OrderedDict, defaultdict, namedtuple
+from collections import Counter, OrderedDict, defaultdict, deque, namedtuple
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from persist import Map, Set, Text, Vector, freeze, thaw
+from persist import Deque, Map, Set, Text, Vector, freeze, thaw
 
 Point = namedtuple("Point", "x y")
-MUTABLE = dict, list, set
+MUTABLE = dict, list, set, deque
 
 
 class Items(list):
@@ -24,6 +24,7 @@ values = st.recursive(
     lambda inner: st.one_of(
         *[st.lists(inner, max_size=3).map(kind) for kind in (list, Items, tuple, Pair, Vector)],
         *[st.dictionaries(keys, inner, max_size=3).map(kind) for kind in (dict, OrderedDict, Map)],
+        *[st.lists(inner, max_size=3).map(kind) for kind in (deque, Deque)],
         st.builds(Point, inner, inner),
     ),
 )
@@ -33,7 +34,7 @@ def parts(value):
     yield value
     if isinstance(value, dict | Map):
         value = list(value.values())
-    if isinstance(value, list | tuple | Vector):
+    if isinstance(value, list | tuple | Vector | deque | Deque):
         for item in value:
             yield from parts(item)
 
@@ -52,7 +53,7 @@ def test_freeze_gives_an_equal_value_with_nothing_mutable(value):
 def test_thaw_gives_an_equal_value_of_new_built_ins(value):
     thawed = thaw(value)
     assert thawed == value
-    assert not any(isinstance(part, Map | Vector | Set) for part in parts(thawed))
+    assert not any(isinstance(part, Map | Vector | Set | Deque) for part in parts(thawed))
     old = {id(part) for part in parts(value)}
     assert not any(id(part) in old for part in parts(thawed) if isinstance(part, MUTABLE))
 
@@ -63,6 +64,7 @@ def test_subclasses():
     assert list(freeze(ordered)) == ["b", "a"]
     assert type(freeze(Counter("aab"))) is type(freeze(defaultdict(list))) is Map
     assert type(freeze(Point([], 1))) is type(thaw(Point(Vector(), 1))) is Point
+    assert thaw(freeze(deque([[1]], maxlen=4))).maxlen == 4
     assert type(thaw([Text("a")])[0]) is str
 
 

@@ -1,6 +1,7 @@
 """A way to make one instance of every public class, for the tests that go over them all."""
 
-from persist import History, Map, Set, SortedMap, SortedSet, Text, Vector
+from persist import Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
+from persist.versioning import RedundantCounter
 
 SAMPLES = [
     lambda: Map(a=1),
@@ -14,6 +15,8 @@ SAMPLES = [
     lambda: Vector([1]),
     lambda: Vector([1]).builder(),
     lambda: Text("a"),
+    lambda: Deque([1]),
+    lambda: RedundantCounter(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,
 ]

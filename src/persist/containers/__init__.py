@@ -1,6 +1,7 @@
 """Immutable containers, each like its built-in."""
 
 from persist._publish import publish
+from persist.containers._deque._deque import Deque
 from persist.containers._hashed._map import Map
 from persist.containers._hashed._map_builder import MapBuilder
 from persist.containers._hashed._set import Set
@@ -13,6 +14,7 @@ from persist.containers._text import Text
 from persist.containers._vector import Vector, VectorBuilder
 
 __all__ = [
+    "Deque",
     "Map",
     "MapBuilder",
     "Set",
@@ -28,6 +30,7 @@ __all__ = [
 
 publish(
     "persist",
+    Deque,
     Map,
     MapBuilder,
     Set,

@@ -1,11 +1,13 @@
 # build: compile
 """Deep conversion between the built-in containers and ours."""
 
+from collections import deque
 from typing import Any, Final, final
 
 from mypy_extensions import i64
 
 from persist._interpreter import allow_interrupts
+from persist.containers._deque._deque import Deque, to_list
 from persist.containers._hashed._map import Map, dict_of_map, map_of_dict
 from persist.containers._hashed._set import Set
 from persist.containers._text._text import Text
@@ -123,6 +125,13 @@ class Freezing(Conversion):
             return self.convert_tuple(value, depth)
         if isinstance(value, (set, frozenset)):
             return Set(value)
+        if isinstance(value, Deque):
+            items = to_list(value)
+            return Deque(items, value.maxlen) if self.convert_items(value, items, depth) else value
+        if isinstance(value, deque):
+            items = list(value)
+            self.convert_items(value, items, depth)
+            return Deque(items, value.maxlen)
         return value
 
 
@@ -145,6 +154,10 @@ class Thawing(Conversion):
             return self.convert_tuple(value, depth)
         if isinstance(value, (Set, set)):
             return set(value)
+        if isinstance(value, (Deque, deque)):
+            items = list(value)
+            self.convert_items(value, items, depth)
+            return deque(items, value.maxlen)
         if isinstance(value, Text):
             return str(value)
         return value

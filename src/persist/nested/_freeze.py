@@ -3,9 +3,10 @@
 # A built-in also matches the last overload, which is for values that stay as they are.
 # mypy: disable-error-code="overload-overlap"
 
+from collections import deque
 from typing import Any, TypeVar, overload
 
-from persist.containers import Map, Set, Text, Vector
+from persist.containers import Deque, Map, Set, Text, Vector
 from persist.nested._conversion import Freezing, Thawing
 
 K = TypeVar("K")
@@ -31,13 +32,17 @@ def freeze(value: list[dict[K, Scalar]]) -> Vector[Map[K, Scalar]]: ...
 @overload
 def freeze(value: list[T]) -> Vector[Any]: ...
 @overload
+def freeze(value: deque[Scalar]) -> Deque[Scalar]: ...
+@overload
+def freeze(value: deque[T]) -> Deque[Any]: ...
+@overload
 def freeze(value: set[T] | frozenset[T]) -> Set[T]: ...
 @overload
 def freeze(value: T) -> T: ...
 def freeze(value: object) -> object:
     """Return an equal value with no mutable built-in container left in it. O(size).
 
-    `dict` becomes `Map`, `list` becomes `Vector`, and `set` and `frozenset` become `Set`, and so
+    `dict` becomes `Map`, `list` `Vector`, `deque` `Deque`, and `set` and `frozenset` `Set`, and so
     do their subclasses. The contents of tuples and of our containers are frozen too; named tuples
     keep their type. Keys, members of sets and all other objects stay as they are, and a value
     that is frozen already comes back itself. A cycle, or nesting deeper than 200 levels, raises a
@@ -58,6 +63,10 @@ def thaw(value: Map[K, object]) -> dict[K, Any]: ...
 def thaw(value: Vector[Scalar]) -> list[Scalar]: ...
 @overload
 def thaw(value: Vector[object]) -> list[Any]: ...
+@overload
+def thaw(value: Deque[Scalar]) -> deque[Scalar]: ...
+@overload
+def thaw(value: Deque[object]) -> deque[Any]: ...
 @overload
 def thaw(value: Set[T]) -> set[T]: ...
 @overload

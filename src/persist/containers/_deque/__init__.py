@@ -1,0 +1,1 @@
+"""Real-time catenable deques, after Kaplan and Tarjan."""

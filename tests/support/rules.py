@@ -1,0 +1,10 @@
+"""What invariant checkers raise."""
+
+
+class BrokenRuleError(AssertionError):
+    pass
+
+
+def require(holds, rule):
+    if not holds:
+        raise BrokenRuleError(rule)
