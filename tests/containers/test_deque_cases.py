@@ -93,7 +93,7 @@ def test_operation_sequences():
             pool.append((ours, model))
         assert all(list(ours) == list(model) for ours, model in pool)
         drain(*pool[-1], rng, 120, lines, seen)
-    for _ in range(30):
+    for rng in map(random.Random, range(30)):
         ours = with_nested_children(rng)
         drain(ours, deque(ours), rng, 600, lines, {}, 0.5)
     if not persist.COMPILED:

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from persist import Deque, Map, Set, Text, Vector, freeze, thaw
+from persist import Deque, Map, Set, SortedMap, SortedSet, Text, Vector, freeze, thaw
 
 Point = namedtuple("Point", "x y")
 MUTABLE = dict, list, set, deque
@@ -91,3 +91,18 @@ def test_cycles_and_deep_nesting_name_the_path(convert):
     assert convert(deep) == deep
     with pytest.raises(ValueError, match=r"deeper than 200 levels at \[0\]\['down'\]"):
         convert([deep])
+
+
+def test_sorted_containers():
+    frozen = freeze(SortedMap({"b": [1], "A": 2}, key=str.lower))
+    assert (list(frozen), type(frozen["b"]), frozen.key) == (["A", "b"], Vector, str.lower)
+    assert [type(part) for part in thaw([frozen, SortedSet([1])])] == [dict, set]
+
+
+def test_sequences_too_long_to_list_are_checked_by_their_distinct_parts():
+    doubled = Deque([Map()])
+    for _ in range(100):
+        doubled += doubled
+    for huge in doubled, Vector([Map()]) * 2**60:
+        assert freeze(huge) is huge
+    assert type(freeze((Vector([0]) * 2**20).append([]))[-1]) is Vector

@@ -10,11 +10,15 @@ from persist._interpreter import allow_interrupts
 from persist.containers._deque._deque import Deque, to_list
 from persist.containers._hashed._map import Map, dict_of_map, map_of_dict
 from persist.containers._hashed._set import Set
+from persist.containers._sorted._map import SortedMap
+from persist.containers._sorted._set import SortedSet
 from persist.containers._text._text import Text
 from persist.containers._vector._vector import Vector, adopt_list
 from persist.nested._nesting import MAX_DEPTH, TooDeepError
+from persist.nested._parts import distinct_items, size_of
 
 INTERRUPT_MASK: Final = 1023
+LONG_SEQUENCE: Final = 1 << 20
 
 
 def is_scalar(value: object) -> bool:
@@ -115,6 +119,10 @@ class Freezing(Conversion):
             items = list(value)
             self.convert_items(value, items, depth)
             return adopt_list(items)
+        if isinstance(value, SortedMap):
+            return self._frozen_sorted_map(value, depth)
+        if isinstance(value, (Vector, Deque)) and self._is_long_and_frozen(value, depth):
+            return value
         if isinstance(value, Map):
             pairs = dict_of_map(value)
             return value.update(pairs) if self.convert_values(value, pairs, depth) else value
@@ -134,6 +142,18 @@ class Freezing(Conversion):
             return Deque(items, value.maxlen)
         return value
 
+    def _frozen_sorted_map(self, value: SortedMap[Any, Any], depth: i64) -> object:
+        items = list(value.values())  # its keys need not be hashable
+        if not self.convert_items(value, items, depth):
+            return value
+        return value.update(zip(value, items, strict=True))
+
+    def _is_long_and_frozen(self, value: Vector[Any] | Deque[Any], depth: i64) -> bool:
+        """Check a sequence that repetition may have made too long to list."""
+        if size_of(value) < LONG_SEQUENCE:
+            return False
+        return not self.convert_items(value, distinct_items(value), depth)
+
 
 @final
 class Thawing(Conversion):
@@ -142,7 +162,7 @@ class Thawing(Conversion):
     __slots__ = ()
 
     def convert_compound(self, value: Any, depth: i64) -> object:
-        if isinstance(value, (Map, dict)):
+        if isinstance(value, (Map, dict, SortedMap)):
             pairs = dict_of_map(value) if isinstance(value, Map) else plain_dict(value)
             self.convert_values(value, pairs, depth)
             return pairs
@@ -152,7 +172,7 @@ class Thawing(Conversion):
             return items
         if isinstance(value, tuple):
             return self.convert_tuple(value, depth)
-        if isinstance(value, (Set, set)):
+        if isinstance(value, (Set, set, SortedSet)):
             return set(value)
         if isinstance(value, (Deque, deque)):
             items = list(value)
@@ -164,5 +184,5 @@ class Thawing(Conversion):
 
 
 def plain_dict(value: Any) -> dict[Any, Any]:
-    """Copy a `dict`. A subclass can have an order or items of its own."""
+    """Copy a mapping. A subclass of `dict` can have an order or items of its own."""
     return dict(value) if type(value) is dict else dict(value.items())
