@@ -22,7 +22,7 @@ _OPERAND_CHECK = re.compile(r"PyObject_IsInstance\((obj_(?:left|right)), \(PyObj
 _STATE_METHODS = re.compile(r'^ *\{"__[gs]etstate__", \(PyCFunction\)CPyPickle_.*\n', re.MULTILINE)
 _NEW_CLASS = re.compile(r"(\w+) = CPyType_FromTemplate\(.*\);")
 _VARIADIC_INIT = re.compile(
-    r"^char (CPyDef_\w+___init__)\(PyObject \*\w+(?:, [^,)]+){2}\) \{", re.M
+    r"^ *char (CPyDef_\w+___init__)\(PyObject \*\w+(?:, [^,)]+){2}\) \{", re.M
 )
 
 

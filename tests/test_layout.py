@@ -72,3 +72,23 @@ def test_import_loads_only_what_it_needs():
     assert {parts[0] for parts in loaded} <= {"persist", "mypy_extensions"}
     packages = {parts[1] for parts in loaded if len(parts) > 1 and parts[1] in ROW_OF}
     assert packages == {"containers", "nested", "history"}
+
+
+def test_compiled_code_passes_no_arguments_to_overloaded_constructors():
+    """mypyc would drop them, and make an empty container."""
+    sources = {path: (SOURCE / path).read_text("utf-8") for path in MODULES}
+    compiled = {path: ast.parse(text) for path, text in sources.items() if "# build:" in text}
+    nodes = [(path, node) for path, tree in compiled.items() for node in ast.walk(tree)]
+    overloaded = {
+        node.name
+        for _, node in nodes
+        if isinstance(node, ast.ClassDef)
+        and sum(getattr(member, "name", "") == "__init__" for member in node.body) > 1
+    }
+    assert "Map" in overloaded
+    calls = [(path, node) for path, node in nodes if isinstance(node, ast.Call)]
+    assert [
+        f"{path}:{call.lineno}"
+        for path, call in calls
+        if ast.unparse(call.func) in overloaded and (call.args or call.keywords)
+    ] == []

@@ -14,7 +14,7 @@ from typing import Final, final
 from mypy_extensions import i64
 
 from persist._interpreter import allow_interrupts
-from persist.containers._hashed._map import Map
+from persist.containers._hashed._map import Map, map_of_dict
 from persist.containers._vector._vector import Vector
 
 NO_ID: Final = -1
@@ -262,5 +262,5 @@ def assemble(revisions: list[Node], head_id: int, next_id: int) -> UndoTree:
     line = [int(root.id)]
     while line[-1] != head_id:
         line.append(by_id[line[-1]].redo)
-    tags = Map({name: int(node.id) for node in revisions for name in node.tags})
+    tags = map_of_dict({name: int(node.id) for node in revisions for name in node.tags})
     return UndoTree(nodes, Vector(line), tags, by_id[head_id], root.id, root.depth, len(revisions))
