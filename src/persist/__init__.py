@@ -18,7 +18,11 @@ from persist.containers import (
     VectorBuilder,
 )
 from persist.history import History, NothingToRedoError, NothingToUndoError
-from persist.nested import freeze, thaw
+from persist.nested import (
+    PatchError,
+    freeze,
+    thaw,
+)
 
 if TYPE_CHECKING:
     from persist.history import Revision
@@ -46,6 +50,7 @@ __all__ = [
     # nested
     "freeze",
     "thaw",
+    "PatchError",
     # history
     "History",
     "NothingToRedoError",

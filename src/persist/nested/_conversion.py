@@ -14,15 +14,12 @@ from persist.containers._sorted._map import SortedMap
 from persist.containers._sorted._set import SortedSet
 from persist.containers._text._text import Text
 from persist.containers._vector._vector import Vector, adopt_list
+from persist.nested._kinds import is_scalar
 from persist.nested._nesting import MAX_DEPTH, TooDeepError
 from persist.nested._parts import distinct_items, size_of
 
 INTERRUPT_MASK: Final = 1023
 LONG_SEQUENCE: Final = 1 << 20
-
-
-def is_scalar(value: object) -> bool:
-    return isinstance(value, str) or isinstance(value, int) or isinstance(value, float)  # noqa: SIM101
 
 
 class Conversion:
@@ -43,7 +40,7 @@ class Conversion:
         self._steps += 1
         if not self._steps & INTERRUPT_MASK:
             allow_interrupts()
-        return value if value is None or is_scalar(value) else self.convert_compound(value, depth)
+        return value if is_scalar(value) else self.convert_compound(value, depth)
 
     def convert_compound(self, value: Any, depth: i64) -> object:
         return value

@@ -1,0 +1,80 @@
+"""Records: named tuples, attrs classes, dataclasses, and pyrsistent's `PClass`.
+
+None of those libraries is imported before a value of its own turns up.
+"""
+
+import sys
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+
+def is_pyrsistent(cls: type, name: str) -> bool:
+    """Say whether `cls` is the pyrsistent class `name`, a subclass, or registered as one."""
+    pyrsistent = sys.modules.get("pyrsistent")
+    return pyrsistent is not None and issubclass(cls, getattr(pyrsistent, name))
+
+
+def field_names(cls: Any) -> tuple[str, ...] | None:
+    """Name the fields of a record class. Any other class has `None`."""
+    if issubclass(cls, tuple):
+        return getattr(cls, "_fields", None)
+    if hasattr(cls, "__attrs_attrs__"):
+        return tuple(field.name for field in cls.__attrs_attrs__)
+    if hasattr(cls, "__dataclass_fields__"):
+        return tuple(field.name for field in import_module("dataclasses").fields(cls))
+    if is_pyrsistent(cls, "PClass"):
+        return tuple(cls._pclass_fields)
+    return None
+
+
+def is_frozen_value(cls: Any) -> bool:
+    """Say whether a record class is immutable and compares by its fields."""
+    if cls.__eq__ is object.__eq__:
+        return False
+    if hasattr(cls, "__attrs_attrs__"):
+        return bool(cls.__setattr__.__name__ == "_frozen_setattrs")
+    return not hasattr(cls, "__dataclass_fields__") or bool(cls.__dataclass_params__.frozen)
+
+
+def evolved(record: Any, fields: dict[str, object]) -> Any:
+    """Replace fields through the constructor, so that validators and converters run."""
+    cls = type(record)
+    if hasattr(cls, "__attrs_attrs__"):
+        names = {field.name: field.alias for field in cls.__attrs_attrs__ if field.init}
+        replace = import_module("attrs").evolve
+    elif hasattr(cls, "__dataclass_fields__"):
+        names = {name: name for name, field in cls.__dataclass_fields__.items() if field.init}
+        replace = import_module("dataclasses").replace
+    else:
+        return copied(record, fields)
+    result = replace(record, **{names[name]: new for name, new in fields.items() if name in names})
+    for name in fields.keys() - names.keys():
+        object.__setattr__(result, name, fields[name])
+    return result
+
+
+def copied(record: Any, fields: dict[str, object]) -> Any:
+    """Replace fields with exactly these values. As in unpickling, no constructor runs."""
+    cls = type(record)
+    if isinstance(record, tuple):
+        return cls._replace(record, **fields)
+    if is_pyrsistent(cls, "PClass"):
+        return record.set(**fields)
+    names = [*(field_names(cls) or ()), *getattr(record, "__dict__", ())]
+    kept = {
+        name: getattr(record, name)
+        for name in names
+        if hasattr(record, name) and not isinstance(getattr(cls, name, None), cached_property)
+    }
+    return assembled(cls, kept | fields)
+
+
+def assembled(cls: type, fields: dict[str, object]) -> Any:
+    """Make an instance of an attrs class or a dataclass, without running its constructor."""
+    record: object = object.__new__(cls)
+    for name, value in fields.items():
+        object.__setattr__(record, name, value)
+    if "_attrs_cached_hash" in getattr(getattr(cls.__hash__, "__code__", None), "co_names", ()):
+        object.__setattr__(record, "_attrs_cached_hash", None)
+    return record
