@@ -21,6 +21,7 @@ from persist.history import History, NothingToRedoError, NothingToUndoError
 from persist.nested import (
     PatchError,
     freeze,
+    json_default,
     thaw,
 )
 
@@ -51,6 +52,7 @@ __all__ = [
     "freeze",
     "thaw",
     "PatchError",
+    "json_default",
     # history
     "History",
     "NothingToRedoError",

@@ -1,0 +1,138 @@
+"""How values are written as JSON."""
+
+from collections.abc import Iterable
+from math import isfinite, isnan
+from typing import Any
+
+from persist._arguments import MISSING
+from persist._repr import show
+from persist.containers import SortedSet
+from persist.nested._kinds import MAPPING, RECORD, SEQUENCE, SET, TEXT, fields_of, kind_of
+from persist.nested._nesting import MAX_DEPTH, TooDeepError
+from persist.nested._records import is_pyrsistent
+
+
+def json_default(value: object) -> object:
+    """The `default` hook of `json.dumps`, for our containers, records and pyrsistent's. O(size).
+
+    Maps and records are written as objects, sequences and sets as arrays, and `Text` as a string.
+    Sets and `PMap` keys are sorted, in O(n log n), so the output does not depend on the hash
+    seed. Any other value raises `TypeError`.
+
+    >>> import json
+    >>> from persist import freeze, json_default
+    >>> json.dumps(freeze({"tags": {"b", "a"}, "size": [3, 4]}), default=json_default)
+    '{"tags": ["a", "b"], "size": [3, 4]}'
+    """
+    return top_level(value)
+
+
+def top_level(value: Any) -> dict[Any, Any] | list[Any] | str:
+    """Convert the outermost level of a value that is not one of JSON's scalars."""
+    kind = kind_of(value)
+    if kind == MAPPING:
+        if is_pyrsistent(type(value), "PMap"):
+            return {key: value[key] for key in _in_fixed_order(value)}
+        return dict(value.items())
+    if kind == SEQUENCE or isinstance(value, tuple):
+        return list(value)
+    if kind == SET:
+        return ordered_members(value)
+    if kind == TEXT:
+        return str(value)
+    if kind == RECORD:
+        fields = ((name, getattr(value, name, MISSING)) for name in fields_of(value))
+        return {name: field for name, field in fields if field is not MISSING}
+    raise TypeError(f"Object of type {type(value).__name__} is not JSON serializable")
+
+
+def ordered_members(members: Iterable[Any]) -> list[Any]:
+    """List a set in the order of its JSON array."""
+    return list(members) if isinstance(members, SortedSet) else _in_fixed_order(members)
+
+
+def _in_fixed_order(members: Iterable[Any]) -> list[Any]:
+    items = list(members)
+    if {type(item) for item in items} in ({str}, {int}):
+        return sorted(items)
+    try:
+        # `<` alone would not do: it is partial on sets and NaN, and refuses mixed types.
+        return sorted(items, key=lambda item: _rank(to_json(item)))
+    except TypeError:  # a member that only the user's own hook can write
+        try:
+            return sorted(items)
+        except TypeError:
+            return items
+
+
+def _rank(plain: object) -> tuple[int, object]:
+    """A key that orders all plain JSON values."""
+    if isinstance(plain, dict):
+        return 5, sorted((key, _rank(value)) for key, value in plain.items())
+    if isinstance(plain, list):
+        return 4, [_rank(item) for item in plain]
+    if isinstance(plain, str):
+        return 3, plain
+    if isinstance(plain, float) and isnan(plain):
+        return 2, 0
+    return (0, 0) if plain is None else (1, plain)
+
+
+def to_json(value: object) -> Any:
+    """Return what `json.loads` would read after `json.dumps` wrote `value` with `json_default`."""
+    try:
+        return _plain(value, 0)
+    except TooDeepError as error:
+        raise error.explain() from None
+
+
+def _plain(value: object, depth: int) -> object:
+    if value is None or isinstance(value, bool):
+        return value
+    # The base classes' methods give the bare value of an enum member, or of any other subclass.
+    if isinstance(value, str):
+        return str.__str__(value)
+    if isinstance(value, int):
+        return int.__int__(value)
+    if isinstance(value, float):
+        return float.__float__(value)
+    level = top_level(value)
+    if isinstance(level, str):
+        return level
+    if depth >= MAX_DEPTH:
+        raise TooDeepError
+    step: Any = None
+    try:
+        if isinstance(level, list):
+            for step, item in enumerate(level):
+                level[step] = _plain(item, depth + 1)
+            return level
+        members = {}
+        for step, item in level.items():
+            members[json_key(step)] = _plain(item, depth + 1)
+        return members
+    except TooDeepError as error:
+        error.passed(value, step)
+        raise
+
+
+def json_key(key: object) -> str:
+    """Write a key as `json.dumps` does."""
+    if isinstance(key, str):
+        return str.__str__(key)
+    if key is None:
+        return "null"
+    if isinstance(key, bool):
+        return "true" if key else "false"
+    if isinstance(key, int):
+        return int.__repr__(key)
+    if isinstance(key, float):
+        if isfinite(key):
+            return float.__repr__(key)
+        return "NaN" if isnan(key) else "Infinity" if key > 0 else "-Infinity"
+    raise TypeError(f"a JSON key must be str, int, float, bool or None, not {show(key)}")
+
+
+def pointer_token(step: object) -> str:
+    """Write a key or an index as one token of a JSON Pointer (RFC 6901), without its slash."""
+    return json_key(step).replace("~", "~0").replace("/", "~1")
