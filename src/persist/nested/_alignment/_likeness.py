@@ -1,0 +1,94 @@
+# build: compile
+"""Guess, at a bounded cost, whether two items are versions of one another.
+
+No item's `__hash__` or `__eq__` runs, and the order of keys and members plays no part. A wrong
+guess makes a diff longer, never wrong.
+"""
+
+from itertools import islice
+from typing import Any, Final
+
+from mypy_extensions import i64
+
+from persist.nested._kinds import ATOM, MAPPING, RECORD, SEQUENCE, TEXT, fields_of, kind_of
+from persist.nested._parts import size_of
+
+_BUDGET: Final = 256  # about the most values that one fingerprint reads
+_MAX_DEPTH: Final = 4
+_SAMPLE: Final = 16
+_TEXT_SAMPLE: Final = 64
+_MASK: Final = (1 << 40) - 1
+
+
+def _mixed(one: i64, other: i64) -> i64:
+    mixed = (one * 1_000_003 + other) & _MASK
+    mixed = ((mixed ^ (mixed >> 21)) * 2_654_435) & _MASK
+    return mixed ^ (mixed >> 19)
+
+
+def fingerprint(value: object) -> int:
+    """Return a number that values with the same types and contents share."""
+    return _fingerprint(value, _BUDGET, 0)
+
+
+def features(value: object) -> set[int]:
+    """Return a number for each of the parts of a value, and one for its type."""
+    if kind_of(value) == ATOM:
+        return {_fingerprint(value, 0, 0)}
+    return {id(type(value)), *_part_prints(value, _BUDGET, 0, False)}
+
+
+def likeness(one: set[int], other: set[int]) -> int:
+    """Score two sets of features from 0, with none in common, to 1000."""
+    return 2000 * len(one & other) // (len(one) + len(other))
+
+
+def _fingerprint(value: Any, budget: i64, depth: i64) -> i64:
+    cls = type(value)
+    result: i64 = (id(cls) >> 4) & _MASK
+    if cls is str or cls is bytes:
+        if len(value) > 2 * _TEXT_SAMPLE:
+            value = (len(value), value[:_TEXT_SAMPLE], value[-_TEXT_SAMPLE:])
+        return _mixed(result, hash(value) & _MASK)
+    if cls is int or cls is bool or (cls is float and value == value):
+        number = hash(value)
+        return _mixed(result, (number ^ (number >> 40)) & _MASK)
+    kind = kind_of(value)
+    if kind == ATOM:
+        return result
+    if kind != RECORD:
+        result = _mixed(result, size_of(value) & _MASK)
+    if depth < _MAX_DEPTH:
+        for part in _part_prints(value, budget, depth, True):
+            result = (result + i64(part)) & _MASK
+    return result
+
+
+def _part_prints(value: Any, budget: i64, depth: i64, by_position: bool) -> list[int]:
+    """Fingerprint the parts. Each gets an equal share of the budget, so order cannot matter."""
+    kind = kind_of(value)
+    if kind == TEXT:
+        ends = [str(value[:_TEXT_SAMPLE]), str(value[-_TEXT_SAMPLE:])]
+        return [_fingerprint(end, 0, 0) for end in ends]
+    count = len(fields_of(value)) if kind == RECORD else size_of(value)
+    if kind == SEQUENCE:
+        count = min(count, _SAMPLE, int(budget))
+    prints: list[int] = []
+    if count == 0 or count > int(budget):
+        return prints
+    share = budget // i64(count) - 1
+    if kind == MAPPING:
+        for key, child in value.items():
+            prints.append(_entry_print(key, child, share, depth))
+    elif kind == RECORD:
+        for name in fields_of(value):
+            prints.append(_entry_print(name, getattr(value, name, None), share, depth))
+    else:
+        for position, child in enumerate(islice(value, count)):
+            step = position if by_position and kind == SEQUENCE else 0
+            prints.append(_entry_print(step, child, share, depth))
+    return prints
+
+
+def _entry_print(step: object, child: object, budget: i64, depth: i64) -> i64:
+    return _mixed(_fingerprint(step, 0, _MAX_DEPTH), _fingerprint(child, max(budget, 0), depth + 1))
