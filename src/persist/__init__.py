@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from persist import _arguments, _publish
+from persist import _arguments, _publish, nested
 from persist.containers import (
     Deque,
     Map,
@@ -19,16 +19,25 @@ from persist.containers import (
 )
 from persist.history import History, NothingToRedoError, NothingToUndoError
 from persist.nested import (
+    Patch,
     PatchError,
+    delete_in,
+    diff,
     freeze,
+    get_in,
     json_default,
+    set_in,
     thaw,
+    update_in,
 )
 
 if TYPE_CHECKING:
     from persist.history import Revision
+    from persist.nested import Added, Change, Removed, Reordered, Replaced, Spliced
 else:
-    __getattr__, __dir__ = _publish.lazy_attributes(globals(), Revision="persist.history")
+    __getattr__, __dir__ = _publish.lazy_attributes(
+        globals(), Revision="persist.history", **nested._LAZY
+    )
 
 COMPILED: bool = not hasattr(_arguments.to_int, "__code__")
 """Whether this install runs the compiled modules, or the same source interpreted."""
@@ -51,6 +60,18 @@ __all__ = [
     # nested
     "freeze",
     "thaw",
+    "get_in",
+    "set_in",
+    "update_in",
+    "delete_in",
+    "diff",
+    "Patch",
+    "Change",
+    "Added",
+    "Removed",
+    "Replaced",
+    "Spliced",
+    "Reordered",
     "PatchError",
     "json_default",
     # history

@@ -1,5 +1,6 @@
 """A way to make one instance of every public class, for the tests that go over them all."""
 
+import persist
 from persist import Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
 from persist.versioning import RedundantCounter
 
@@ -19,4 +20,11 @@ SAMPLES = [
     lambda: RedundantCounter(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,
+    lambda: persist.diff(1, 2),
+    lambda: persist.Change(()),
+    lambda: persist.Added((), 1),
+    lambda: persist.Removed((), 1),
+    lambda: persist.Replaced((), 1, 2),
+    lambda: persist.Spliced((), 0, "a", "b"),
+    lambda: persist.Reordered((), "ab", "ba"),
 ]

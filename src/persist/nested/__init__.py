@@ -1,15 +1,39 @@
 """Work on nested values."""
 
-from persist._publish import publish
+from typing import TYPE_CHECKING
+
+from persist._publish import lazy_attributes, publish
 from persist.nested._errors import PatchError
 from persist.nested._freeze import freeze, thaw
 from persist.nested._json import json_default
+from persist.nested._patch import Patch, diff
+from persist.nested._paths import delete_in, get_in, set_in, update_in
+
+_CHANGES = ["Change", "Added", "Removed", "Replaced", "Spliced", "Reordered"]
+_LAZY = dict.fromkeys(_CHANGES, "persist.nested._changes")
+
+if TYPE_CHECKING:
+    from persist.nested._changes import Added, Change, Removed, Reordered, Replaced, Spliced
+else:
+    __getattr__, __dir__ = lazy_attributes(globals(), **_LAZY)
 
 __all__ = [
     "freeze",
     "thaw",
+    "get_in",
+    "set_in",
+    "update_in",
+    "delete_in",
+    "diff",
+    "Patch",
+    "Change",
+    "Added",
+    "Removed",
+    "Replaced",
+    "Spliced",
+    "Reordered",
     "PatchError",
     "json_default",
 ]
 
-publish("persist", PatchError)
+publish("persist", Patch, PatchError)

@@ -6,6 +6,7 @@ from typing import Any, Final, final
 
 from mypy_extensions import i64
 
+from persist._arguments import MISSING
 from persist._interpreter import allow_interrupts
 from persist.containers._deque._deque import Deque, to_list
 from persist.containers._hashed._map import Map, dict_of_map, map_of_dict
@@ -14,9 +15,10 @@ from persist.containers._sorted._map import SortedMap
 from persist.containers._sorted._set import SortedSet
 from persist.containers._text._text import Text
 from persist.containers._vector._vector import Vector, adopt_list
-from persist.nested._kinds import is_scalar
+from persist.nested._kinds import MAPPING, RECORD, SEQUENCE, SET, fields_of, is_scalar, kind_of
 from persist.nested._nesting import MAX_DEPTH, TooDeepError
 from persist.nested._parts import distinct_items, size_of
+from persist.nested._records import copied, is_frozen_value, is_pyrsistent
 
 INTERRUPT_MASK: Final = 1023
 LONG_SEQUENCE: Final = 1 << 20
@@ -128,8 +130,6 @@ class Freezing(Conversion):
             return adopt_list(items) if self.convert_items(value, items, depth) else value
         if isinstance(value, tuple):
             return self.convert_tuple(value, depth)
-        if isinstance(value, (set, frozenset)):
-            return Set(value)
         if isinstance(value, Deque):
             items = to_list(value)
             return Deque(items, value.maxlen) if self.convert_items(value, items, depth) else value
@@ -137,6 +137,25 @@ class Freezing(Conversion):
             items = list(value)
             self.convert_items(value, items, depth)
             return Deque(items, value.maxlen)
+        return self._frozen_foreign(value, depth)
+
+    def _frozen_foreign(self, value: Any, depth: i64) -> object:
+        kind, cls = kind_of(value), type(value)
+        if kind == RECORD and is_frozen_value(cls):
+            fields = {name: getattr(value, name, MISSING) for name in fields_of(value)}
+            present = {name: field for name, field in fields.items() if field is not MISSING}
+            return copied(value, present) if self.convert_values(value, present, depth) else value
+        if kind == MAPPING and is_pyrsistent(cls, "PRecord"):
+            pairs = plain_dict(value)
+            return value.update(pairs) if self.convert_values(value, pairs, depth) else value
+        if kind == MAPPING:
+            return self.convert_compound(plain_dict(value), depth)
+        if kind == SET and not isinstance(value, (Set, SortedSet)):
+            return Set(value)
+        if kind == SEQUENCE or is_pyrsistent(cls, "PList"):
+            return self.convert_compound(list(value), depth)
+        if is_pyrsistent(cls, "PDeque"):
+            return self.convert_compound(deque(value, value.maxlen), depth)
         return value
 
     def _frozen_sorted_map(self, value: SortedMap[Any, Any], depth: i64) -> object:

@@ -43,10 +43,10 @@ def freeze(value: object) -> object:
     """Return an equal value with no mutable built-in container left in it. O(size).
 
     `dict` becomes `Map`, `list` `Vector`, `deque` `Deque`, and `set` and `frozenset` `Set`, and so
-    do their subclasses. The contents of tuples and of our containers are frozen too; named tuples
-    keep their type. Keys, members of sets and all other objects stay as they are, and a value
-    that is frozen already comes back itself. A cycle, or nesting deeper than 200 levels, raises a
-    `ValueError` that names the path.
+    do their subclasses and pyrsistent's counterparts. Tuples, our containers, `PRecord`s and
+    frozen records keep their type, and have their contents frozen. Keys, members of sets and all
+    other objects stay as they are, and a value that is frozen already comes back itself. A cycle,
+    or nesting deeper than 200 levels, raises a `ValueError` that names the path.
 
     >>> from persist import freeze
     >>> freeze({"tags": ["a"], "size": (3, [4])})

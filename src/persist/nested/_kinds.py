@@ -30,6 +30,7 @@ SEQUENCE: Final = 3
 TEXT: Final = 4
 RECORD: Final = 5
 
+_INDEXING_COST: Final = 30  # of a Deque, in steps of its iterator
 _MOST_CLASSES: Final = 1000
 _kinds: Final[dict[type, int]] = {}
 _fields: Final[dict[type, tuple[str, ...]]] = {}
@@ -99,7 +100,7 @@ def child_of(container: Any, step: Any) -> object:
         return container.get(step, MISSING)
     if kind == RECORD and not (isinstance(container, tuple) and isinstance(step, int)):
         return getattr(container, step, MISSING) if step in fields_of(container) else MISSING
-    if kind == SEQUENCE or kind == RECORD:
+    if kind in (SEQUENCE, RECORD):
         index, size = to_int(step), size_of(container)
         return container[index] if -size <= index < size else MISSING
     raise TypeError(f"a path cannot go into a value of type {type(container).__name__}")
@@ -158,7 +159,11 @@ def section(sequence: Any, start: int, stop: int) -> Any:
     if isinstance(sequence, (Vector, Text)):
         return sequence[start:stop]
     if isinstance(sequence, Deque):
-        return Vector([sequence[index] for index in range(start, stop)])
+        if (stop - start) * _INDEXING_COST < min(stop, sequence.size - start):
+            return Vector([sequence[index] for index in range(start, stop)])
+        items: list[Any] = [None] * (stop - start)  # an impossible length fails here, at once
+        items[:] = sequence[start:stop]
+        return Vector(items)
     return Vector(
         list(sequence)[start:stop] if isinstance(sequence, deque) else sequence[start:stop]
     )

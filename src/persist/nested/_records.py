@@ -8,6 +8,8 @@ from functools import cached_property
 from importlib import import_module
 from typing import Any
 
+from persist._arguments import MISSING
+
 
 def is_pyrsistent(cls: type, name: str) -> bool:
     """Say whether `cls` is the pyrsistent class `name`, a subclass, or registered as one."""
@@ -60,7 +62,13 @@ def copied(record: Any, fields: dict[str, object]) -> Any:
     if isinstance(record, tuple):
         return cls._replace(record, **fields)
     if is_pyrsistent(cls, "PClass"):
-        return record.set(**fields)
+        evolver = record.evolver()
+        for name, value in fields.items():
+            if value is MISSING:
+                evolver.remove(name)
+            else:
+                evolver.set(name, value)
+        return evolver.persistent()
     names = [*(field_names(cls) or ()), *getattr(record, "__dict__", ())]
     kept = {
         name: getattr(record, name)
@@ -74,7 +82,8 @@ def assembled(cls: type, fields: dict[str, object]) -> Any:
     """Make an instance of an attrs class or a dataclass, without running its constructor."""
     record: object = object.__new__(cls)
     for name, value in fields.items():
-        object.__setattr__(record, name, value)
+        if value is not MISSING:
+            object.__setattr__(record, name, value)
     if "_attrs_cached_hash" in getattr(getattr(cls.__hash__, "__code__", None), "co_names", ()):
         object.__setattr__(record, "_attrs_cached_hash", None)
     return record

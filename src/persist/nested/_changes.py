@@ -1,0 +1,111 @@
+"""The public records of a patch. They are imported on first use, as attrs is slow to load."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
+
+import attrs
+
+from persist._arguments import MISSING
+from persist._repr import show, show_items
+from persist.nested._diff import REPLACE, SPLICE, Delta
+from persist.nested._kinds import TEXT
+from persist.nested._nesting import show_path
+
+
+@attrs.frozen
+class Change:
+    """One change in a `Patch`: an `Added`, `Removed`, `Replaced`, `Spliced` or `Reordered`.
+
+    Attributes:
+        path: The keys, field names and positions that lead to it; a member of a set is its own
+            step. Positions count with the earlier changes of the patch applied.
+    """
+
+    path: tuple[Any, ...]
+
+
+@attrs.frozen
+class Added(Change):
+    """A new key, member or item, with its `value`."""
+
+    value: Any
+
+    def __str__(self) -> str:
+        return f"add {show(self.value)} at {show_path(self.path)}"
+
+
+@attrs.frozen
+class Removed(Change):
+    """A key, member or item that is gone, with the `value` that it had."""
+
+    value: Any
+
+    def __str__(self) -> str:
+        return f"remove {show(self.value)} at {show_path(self.path)}"
+
+
+@attrs.frozen
+class Replaced(Change):
+    """A value that changed as a whole, from `old` to `new`."""
+
+    old: Any
+    new: Any
+
+    def __str__(self) -> str:
+        return f"replace {show(self.old)} with {show(self.new)} at {show_path(self.path)}"
+
+
+@attrs.frozen
+class Spliced(Change):
+    """In the text or sequence at `path`, the run `old` from position `start` became `new`.
+
+    The runs are `Text`s in a `Text`, and `Vector`s in any other sequence.
+    """
+
+    start: int
+    old: Sequence[Any]
+    new: Sequence[Any]
+
+    def __str__(self) -> str:
+        where = show_path(self.path) if self.path else ""
+        where += f"[{self.start}:{self.start + len(self.old)}]"
+        return f"replace {show(self.old)} with {show(self.new)} at {where}"
+
+
+@attrs.frozen
+class Reordered(Change):
+    """Keys of the mapping at `path` changed their order. `old` and `new` view all its keys."""
+
+    old: Collection[Any] = attrs.field(eq=tuple)
+    new: Collection[Any] = attrs.field(eq=tuple)
+
+    def __str__(self) -> str:
+        return f"reorder the keys at {show_path(self.path)} to [{show_items(self.new)}]"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Reordered, (self.path, tuple(self.old), tuple(self.new))
+
+
+for record in Change, Added, Removed, Replaced, Spliced, Reordered:
+    record.__module__ = "persist"
+
+
+def changes_of(delta: Delta, path: tuple[object, ...]) -> Iterator[Change]:
+    if delta.action == REPLACE:
+        if delta.old is MISSING:
+            yield Added(path, delta.new)
+        elif delta.new is MISSING:
+            yield Removed(path, delta.old)
+        else:
+            yield Replaced(path, delta.old, delta.new)
+    for child in delta.children:
+        if child.action != SPLICE:
+            yield from changes_of(child, (*path, child.step))
+        elif delta.action == TEXT or len(child.old) + len(child.new) > 1:
+            yield Spliced(path, child.step, child.old, child.new)
+        elif child.old:
+            yield Removed((*path, child.step), child.old[0])
+        else:
+            yield Added((*path, child.step), child.new[0])
+    if delta.order is not None and delta.order.reorders:
+        yield Reordered(path, delta.old.keys(), delta.new.keys())

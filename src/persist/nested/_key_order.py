@@ -1,0 +1,158 @@
+# build: compile
+"""How the order of keys differs between two `Map`s, and how to bring that difference about.
+
+A key whose stamp is the same in both versions is *settled*. The others are placed around the
+settled ones: cheaply if they go last, and by a pass over the whole map if not.
+"""
+
+from bisect import bisect_left
+from typing import Any, Final, final
+
+from mypy_extensions import i64
+
+from persist.containers._hashed._map import Map, map_of_trie
+from persist.containers._hashed._trie import Entry, new_owner, put
+
+# With at least one entry in this many unshared, a pass over the whole map costs no more.
+DENSE: Final = 4
+
+
+@final
+class KeyOrder:
+    """Where keys go: `last` at the end in that order, and then others at their `places()`."""
+
+    __slots__ = ("reorders", "last", "_inner", "_target", "_places")
+
+    def __init__(
+        self, reorders: bool, last: list[Any], inner: list[Entry], target: Map[Any, Any] | None
+    ) -> None:
+        self.reorders: Final = reorders  # whether keys that both versions have change order
+        self.last: Final = last
+        self._inner: Final = inner
+        self._target: Final = target
+        self._places: list[Any] | None = None
+
+    def places(self) -> list[Any]:
+        """List `(key, index)` by rising index. It is found when first needed, as that is O(n)."""
+        places = self._places
+        if places is None:
+            stamps = {int(entry.stamp) for entry in self._inner}
+            entries = self._target._entries() if stamps and self._target is not None else []
+            places = [(e.key, index) for index, e in enumerate(entries) if int(e.stamp) in stamps]
+            self._places = places
+        return places
+
+
+def stored_order(last: list[Any], places: list[Any]) -> KeyOrder:
+    order = KeyOrder(True, last, [], None)
+    order._places = places
+    return order
+
+
+def order_between(
+    old: Map[Any, Any],
+    new: Map[Any, Any],
+    gone: list[Entry],
+    came: list[Entry],
+    sources: list[Entry | None],
+) -> KeyOrder | None:
+    """Return `None` if adding the new keys at the end, in order, is all there is to do.
+
+    `came` has the unsettled entries of `new`, by stamp, and `sources` the entry that each had in
+    `old`, if any. `gone` has the unsettled entries of `old`.
+    """
+    if not came:
+        return None
+    reorders = False
+    is_certain = False
+    unsettled_stamps = old._next_stamp - old._size + len(gone)
+    for entry, source in zip(came, sources, strict=True):
+        if source is not None:
+            reorders = True
+            passed = abs(int(min(entry.stamp, old._next_stamp) - source.stamp)) - 1
+            is_certain = is_certain or passed > unsettled_stamps
+    if reorders and (not is_certain or len(came) * DENSE >= new._size):
+        return _exact_order(new, came, sources)
+
+    bound = old._next_stamp  # above every settled stamp
+    freed = {int(entry.stamp) for entry in gone}
+    while int(bound - 1) in freed:
+        bound -= 1
+    inner = [entry for entry in came if entry.stamp < bound]
+    if not inner and not reorders:
+        return None
+    return KeyOrder(reorders, [entry.key for entry in came[len(inner) :]], inner, new)
+
+
+def _exact_order(
+    new: Map[Any, Any], came: list[Entry], sources: list[Entry | None]
+) -> KeyOrder | None:
+    """Leave in place as many keys as can stay, and move the others."""
+    was = {int(entry.stamp): source for entry, source in zip(came, sources, strict=True)}
+    entries = new._entries()
+    before = [was.get(int(entry.stamp), entry) for entry in entries]
+    old_stamps = [int(source.stamp) for source in before if source is not None]
+    staying = longest_rising(old_stamps)
+    placed = [source is None or int(source.stamp) not in staying for source in before]
+    end = len(entries)
+    while end and placed[end - 1]:
+        end -= 1
+    inner = [entries[index] for index in range(end) if placed[index]]
+    reorders = len(staying) < len(old_stamps)
+    if not inner and not reorders:
+        return None
+    return KeyOrder(reorders, [entry.key for entry in entries[end:]], inner, new)
+
+
+def longest_rising(numbers: list[int]) -> set[int]:
+    """Choose a longest rising subsequence of distinct numbers."""
+    ends: list[int] = []
+    previous: dict[int, int] = {}
+    for number in numbers:
+        length = len(ends) if not ends or ends[-1] < number else bisect_left(ends, number)
+        if length:
+            previous[number] = ends[length - 1]
+        if length == len(ends):
+            ends.append(number)
+        else:
+            ends[length] = number
+    chosen = ends[-1:]
+    while chosen and chosen[-1] in previous:
+        chosen.append(previous[chosen[-1]])
+    return set(chosen)
+
+
+def arranged(mapping: Map[Any, Any], order: KeyOrder) -> Map[Any, Any]:
+    """Move the keys of `order` that `mapping` has."""
+    for key in order.last:
+        entry = mapping._find(key)
+        if entry is not None:
+            mapping = mapping.delete(key).set(entry.key, entry.value)
+    places = order.places()
+    return _with_places(mapping, places) if places else mapping
+
+
+def _with_places(mapping: Map[Any, Any], places: list[Any]) -> Map[Any, Any]:
+    found = [(mapping._find(key), index) for key, index in places]
+    moving = {entry for entry, _ in found}
+    others = [entry for entry in mapping._entries() if entry not in moving]
+    entries: list[Entry] = []
+    taken = 0
+    for entry, index in found:
+        if entry is not None:
+            run = others[taken : taken + max(0, index - len(entries))]
+            taken += len(run)
+            entries.extend(run)
+            entries.append(entry)
+    entries.extend(others[taken:])
+
+    # A key that returns to where it was deleted finds its stamp free, so no other entry changes.
+    root, owner = mapping._root, new_owner()
+    stamp: i64 = -1
+    for entry in entries:
+        if entry in moving or entry.stamp <= stamp:
+            stamp += 1
+            root = put(root, Entry(entry.hash, entry.key, entry.value, stamp), entry, owner)
+        else:
+            stamp = entry.stamp
+    return map_of_trie(root, mapping._size, stamp + 1)

@@ -1,0 +1,113 @@
+"""`diff` and `Patch`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, cast, final, overload
+
+from persist._repr import show_items
+from persist.nested._apply import applied
+from persist.nested._diff import delta_between
+from persist.nested._patch_as_json import operations_of
+
+if TYPE_CHECKING:
+    from persist.nested._changes import Change
+
+T = TypeVar("T")
+
+SHOWN_CHANGES = 100
+
+
+def diff(a: object, b: object) -> Patch:
+    """Return the changes that turn `a` into `b`.
+
+    Shared nodes are skipped, so versions of one value that are d edits apart cost O(d log n).
+    Values that share nothing cost near-linear time. Types count: `1`, `True` and `1.0` differ.
+
+    >>> from persist import diff, freeze, set_in
+    >>> before = freeze({"shapes": [{"r": 5}]})
+    >>> print(diff(before, set_in(before, ["shapes", 0, "r"], 6)))
+    replace 5 with 6 at ['shapes'][0]['r']
+    """
+    return Patch(a, b)
+
+
+@final
+class Patch(Sequence["Change"]):
+    """The changes between two values, in the order in which they apply. `diff` makes one.
+
+    A patch is false when it is empty. It keeps both values alive, and its pickle holds both.
+    """
+
+    __slots__ = ("_delta", "_changes")
+
+    def __init__(self, a: object, b: object) -> None:
+        self._delta = delta_between(a, b)
+        self._changes: tuple[Change, ...] | None = None
+
+    def apply(self, value: T) -> T:
+        """Make the changes to `value`, or raise a `PatchError` that names where one does not fit.
+
+        A change fits where it finds what it replaces or removes; the rest of `value` may differ.
+        O(log n) a change in our containers, but a `Deque` costs the way to its nearer end, and a
+        key placed anywhere but last costs a pass over its `Map`. Other containers are copied.
+        """
+        return value if self._delta is None else cast(T, applied(self._delta, value))
+
+    def invert(self) -> Patch:
+        """Return the patch that goes back, at the cost of `diff`."""
+        return self if self._delta is None else Patch(self._delta.new, self._delta.old)
+
+    def to_json_patch(self) -> list[dict[str, Any]]:
+        """Return RFC 6902 operations, on the JSON that `json_default` writes. O(their size).
+
+        JSON Patch cannot edit inside a string or a set, so those are replaced whole. The order of
+        keys is left out.
+        """
+        return [] if self._delta is None else list(operations_of(self._delta, ""))
+
+    def __len__(self) -> int:
+        """Count the changes. O(d) the first time."""
+        return len(self._listed())
+
+    def __bool__(self) -> bool:
+        """Say whether there are changes. O(1)."""
+        return self._delta is not None
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> Change: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Change, ...]: ...
+    def __getitem__(self, index: SupportsIndex | slice) -> Change | tuple[Change, ...]:
+        """Return a change, or a tuple of them. O(d) the first time."""
+        return self._listed()[index]
+
+    def __iter__(self) -> Iterator[Change]:
+        return iter(self._listed())
+
+    def __eq__(self, other: object) -> bool:
+        """Compare the changes."""
+        return self._listed() == other._listed() if isinstance(other, Patch) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(tuple(change.path for change in self))
+
+    def __str__(self) -> str:
+        """Describe the first hundred changes, one a line."""
+        lines = [str(change) for change in self[:SHOWN_CHANGES]]
+        if len(self) > SHOWN_CHANGES:
+            lines.append(f"and {len(self) - SHOWN_CHANGES} more")
+        return "\n".join(lines) or "no changes"
+
+    def __repr__(self) -> str:
+        return f"<Patch [{show_items(self)}]>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return Patch, (None, None) if self._delta is None else (self._delta.old, self._delta.new)
+
+    def _listed(self) -> tuple[Change, ...]:
+        if self._changes is None:
+            from persist.nested._changes import changes_of
+
+            self._changes = () if self._delta is None else tuple(changes_of(self._delta, ()))
+        return self._changes

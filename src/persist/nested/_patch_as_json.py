@@ -1,0 +1,32 @@
+"""Write a `Delta` as the operations of a JSON Patch."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from persist._arguments import MISSING
+from persist.nested._diff import REPLACE, SPLICE, Delta
+from persist.nested._json import pointer_token, to_json
+from persist.nested._kinds import RECORD, SET, TEXT, fields_of
+
+
+def operations_of(delta: Delta, pointer: str) -> Iterator[dict[str, Any]]:
+    if delta.new is MISSING:
+        yield {"op": "remove", "path": pointer}
+    elif delta.action in (REPLACE, SET, TEXT):
+        verb = "add" if delta.old is MISSING else "replace"
+        yield {"op": verb, "path": pointer, "value": to_json(delta.new)}
+    else:
+        is_named_tuple = delta.action == RECORD and isinstance(delta.new, tuple)
+        for child in delta.children:
+            if child.action == SPLICE:
+                yield from _splice_operations(child, pointer)
+            else:
+                step = fields_of(delta.new).index(child.step) if is_named_tuple else child.step
+                yield from operations_of(child, f"{pointer}/{pointer_token(step)}")
+
+
+def _splice_operations(splice: Delta, pointer: str) -> Iterator[dict[str, Any]]:
+    for _ in range(splice.count):
+        yield {"op": "remove", "path": f"{pointer}/{splice.step}"}
+    for position, item in enumerate(splice.new, splice.step):
+        yield {"op": "add", "path": f"{pointer}/{position}", "value": to_json(item)}

@@ -1,0 +1,187 @@
+# build: compile
+"""Read and update a nested value at a path."""
+
+from collections.abc import Callable, Iterable
+from typing import Any, Final, TypeVar
+
+from mypy_extensions import i64
+
+from persist._arguments import MISSING
+from persist._repr import show
+from persist.containers._hashed._map import Map
+from persist.nested._conversion import Freezing
+from persist.nested._kinds import (
+    MAPPING,
+    RECORD,
+    SET,
+    TEXT,
+    child_of,
+    fields_of,
+    is_scalar,
+    kind_of,
+    with_child,
+    with_members,
+    without_child,
+)
+from persist.nested._nesting import show_path
+
+T = TypeVar("T")
+
+EMPTY_MAP: Final[Map[Any, Any]] = Map()
+
+
+def get_in(value: object, path: Iterable[object], default: object = MISSING) -> Any:
+    """Return what is at `path`: keys, positions and field names, outermost first.
+
+    Where the path leads nowhere, return `default`. Without one, raise the `KeyError`, `IndexError`,
+    `AttributeError` or `TypeError` of the step that failed. O(log n) a step.
+
+    >>> from persist import freeze, get_in
+    >>> get_in(freeze({"shapes": [{"r": 5}]}), ["shapes", -1, "r"])
+    5
+    """
+    steps = _steps_of(path)
+    for depth in range(len(steps)):
+        if default is not MISSING and not _takes(value, steps[depth]):
+            return default
+        child = _child(value, steps, depth)
+        if child is MISSING:
+            if default is MISSING:
+                raise _absent(value, steps, depth)
+            return default
+        value = child
+    return value
+
+
+def set_in(value: T, path: Iterable[object], new: object) -> T:
+    """Return a version with `new`, frozen, at `path`. Missing keys get new `Map`s on the way.
+
+    O(log n) a step in our containers, but a `Deque` costs the way to its nearer end. Tuples,
+    records and built-in containers on the path are copied, and keep their type.
+
+    >>> from persist import Map, set_in
+    >>> set_in(Map(), ["view", "tags"], ["a"])
+    Map({'view': Map({'tags': Vector(['a'])})})
+    """
+    steps = _steps_of(path)
+    result: T = _rebuilt(_trail(value, steps, True), steps, len(steps), _frozen(new))
+    return result
+
+
+def update_in(
+    value: T, path: Iterable[object], fn: Callable[[Any], object], default: object = MISSING
+) -> T:
+    """Do as `set_in` does, with `fn` of what is at `path`, or of `default` if a key is missing.
+
+    Only what `fn` changed is frozen.
+
+    >>> from persist import Map, update_in
+    >>> update_in(Map(), ["visits"], lambda count: count + 1, default=0)
+    Map({'visits': 1})
+    """
+    steps = _steps_of(path)
+    trail = _trail(value, steps, default is not MISSING)
+    old = _frozen(default) if trail[-1] is MISSING else trail[-1]
+    new = fn(old)
+    if not is_scalar(new):
+        from persist.nested._refreeze import refreeze
+
+        new = refreeze(old, new)[0]
+    result: T = _rebuilt(trail, steps, len(steps), new)
+    return result
+
+
+def delete_in(value: T, path: Iterable[object]) -> T:
+    """Return a version without the key, item or member at `path`, at the cost of `set_in`.
+
+    It raises as `get_in` does if there is none, and never creates a map.
+    """
+    steps = _steps_of(path)
+    if not steps:
+        raise ValueError("an empty path names the whole value, which cannot be deleted")
+    trail = _trail(value, steps, False)
+    parent, depth = trail[-2], len(steps) - 1
+    try:
+        if kind_of(parent) == SET:
+            smaller = with_members(parent, [steps[-1]], [])
+        else:
+            smaller = without_child(parent, steps[-1])
+    except TypeError as error:
+        raise TypeError(_message(steps, depth, str(error))) from error
+    result: T = _rebuilt(trail, steps, depth, smaller)
+    return result
+
+
+def _steps_of(path: Iterable[object]) -> list[Any]:
+    if isinstance(path, (str, bytes)):
+        raise TypeError(f"a path is a list or tuple of steps: write [{show(path)}]")
+    return list(path)
+
+
+def _frozen(value: object) -> object:
+    return value if is_scalar(value) else Freezing().run(value)
+
+
+def _takes(container: object, step: object) -> bool:
+    kind = kind_of(container)
+    return kind in (MAPPING, SET, RECORD) or (bool(kind) and hasattr(step, "__index__"))
+
+
+def _child(container: Any, steps: list[Any], depth: i64) -> object:
+    step = steps[depth]
+    try:
+        kind = kind_of(container)
+        if kind == SET:
+            return step if step in container else MISSING
+        if kind == TEXT:
+            return container[step] if -len(container) <= step < len(container) else MISSING
+        return child_of(container, step)
+    except TypeError as error:
+        raise TypeError(_message(steps, depth, str(error))) from error
+
+
+def _trail(value: object, steps: list[Any], creates: bool) -> list[object]:
+    """List the values along the path, from `value` on. Only the last can be `MISSING`."""
+    trail = [value]
+    for depth in range(len(steps)):
+        if value is MISSING:
+            value = trail[-1] = EMPTY_MAP
+        child = _child(value, steps, depth)
+        if child is MISSING and not (creates and _can_hold(value, steps[depth])):
+            raise _absent(value, steps, depth)
+        value = child
+        trail.append(value)
+    return trail
+
+
+def _can_hold(container: object, step: object) -> bool:
+    kind = kind_of(container)
+    return kind == MAPPING or (kind == RECORD and step in fields_of(container))
+
+
+def _rebuilt(trail: list[object], steps: list[Any], depth: i64, new: object) -> Any:
+    """Put `new` in the place of `trail[depth]`, and return the outermost value."""
+    while depth:
+        depth -= 1
+        if kind_of(trail[depth]) in (SET, TEXT):
+            name = type(trail[depth]).__name__
+            raise TypeError(_message(steps, depth, f"a path cannot update part of a {name}"))
+        try:
+            new = with_child(trail[depth], steps[depth], new)
+        except Exception as error:
+            error.add_note(_message(steps, depth, "raised by the update of this step"))
+            raise
+    return new
+
+
+def _absent(container: object, steps: list[Any], depth: i64) -> Exception:
+    kind, name = kind_of(container), type(container).__name__
+    if kind in (MAPPING, SET):
+        return KeyError(_message(steps, depth, f"not in the {name}"))
+    if kind == RECORD and isinstance(steps[depth], str):
+        return AttributeError(_message(steps, depth, f"not a field that the {name} has"))
+    return IndexError(_message(steps, depth, f"out of range for the {name}"))
+
+
+def _message(steps: list[Any], depth: i64, problem: str) -> str:
+    return f"path {show_path(steps)} fails at step {depth}, {show(steps[depth])}: {problem}"

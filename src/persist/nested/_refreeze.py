@@ -1,0 +1,36 @@
+"""Freeze a value that was made from a frozen one, at the cost of their difference."""
+
+from persist.nested._apply import applied
+from persist.nested._conversion import Freezing
+from persist.nested._diff import REPLACE, SPLICE, Delta, delta_between
+from persist.nested._kinds import SET
+
+
+def refreeze(old: object, new: object) -> tuple[object, Delta | None]:
+    """Return `new`, frozen where it differs from `old`, and the delta that leads to that.
+
+    Where built-in containers in `new` repeat what `old` has, the result shares it with `old`.
+    """
+    delta = delta_between(old, new)
+    if delta is not None and (frozen := _with_frozen_values(delta, Freezing())) is not delta:
+        delta = delta_between(old, applied(frozen, old))
+        new = old if delta is None else applied(delta, old)
+    return (old, None) if delta is None else (new, delta)
+
+
+def _with_frozen_values(delta: Delta, freezing: Freezing) -> Delta:
+    if delta.action in (REPLACE, SPLICE):
+        new = freezing.run(delta.new)
+        if new is delta.new:
+            return delta
+        result = Delta(delta.step, delta.action, delta.old, new)
+    elif delta.action == SET:
+        return delta
+    else:
+        children = [_with_frozen_values(child, freezing) for child in delta.children]
+        if children == delta.children:
+            return delta
+        result = Delta(delta.step, delta.action, delta.old, delta.new)
+        result.children = children
+    result.count, result.order = delta.count, delta.order
+    return result
