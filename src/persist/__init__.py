@@ -19,6 +19,7 @@ from persist.containers import (
 )
 from persist.history import History, NothingToRedoError, NothingToUndoError
 from persist.nested import (
+    DraftEndedError,
     Patch,
     PatchError,
     delete_in,
@@ -26,6 +27,7 @@ from persist.nested import (
     freeze,
     get_in,
     json_default,
+    produce,
     set_in,
     thaw,
     update_in,
@@ -60,6 +62,8 @@ __all__ = [
     # nested
     "freeze",
     "thaw",
+    "produce",
+    "DraftEndedError",
     "get_in",
     "set_in",
     "update_in",

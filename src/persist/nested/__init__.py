@@ -3,7 +3,8 @@
 from typing import TYPE_CHECKING
 
 from persist._publish import lazy_attributes, publish
-from persist.nested._errors import PatchError
+from persist.nested._drafts._session import produce
+from persist.nested._errors import DraftEndedError, PatchError
 from persist.nested._freeze import freeze, thaw
 from persist.nested._json import json_default
 from persist.nested._patch import Patch, diff
@@ -20,6 +21,8 @@ else:
 __all__ = [
     "freeze",
     "thaw",
+    "produce",
+    "DraftEndedError",
     "get_in",
     "set_in",
     "update_in",
@@ -36,4 +39,4 @@ __all__ = [
     "json_default",
 ]
 
-publish("persist", Patch, PatchError)
+publish("persist", DraftEndedError, Patch, PatchError)

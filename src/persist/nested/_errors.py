@@ -11,3 +11,7 @@ class PatchError(ValueError):
     def __init__(self, message: str, path: tuple[object, ...] = ()) -> None:
         super().__init__(message)
         self.path = path
+
+
+class DraftEndedError(RuntimeError):
+    """A draft was used after the recipe or the edit that it belongs to had ended."""

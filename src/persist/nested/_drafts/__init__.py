@@ -1,0 +1,1 @@
+"""Drafts: mutable views of a nested value, which copy only what is touched."""

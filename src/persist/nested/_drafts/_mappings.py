@@ -1,0 +1,284 @@
+"""The draft of a mapping."""
+
+from collections.abc import (
+    ItemsView,
+    Iterable,
+    Iterator,
+    KeysView,
+    Mapping,
+    MutableMapping,
+    ValuesView,
+)
+from copy import copy
+from importlib import import_module
+from itertools import islice
+from reprlib import recursive_repr
+from typing import TYPE_CHECKING, Any, final
+
+from persist._arguments import MISSING, is_same
+from persist._repr import show_pairs
+from persist.containers import Map, SortedMap
+from persist.nested._drafts._base import Draft
+from persist.nested._drafts._resolution import Resolution, all_same
+from persist.nested._kinds import is_scalar, with_child
+
+if TYPE_CHECKING:
+    from persist.nested._drafts._session import Session
+
+
+@final
+class DictDraft(Draft, MutableMapping[Any, Any]):
+    # `_keys` is the original until a key comes or goes, and then a builder or a copy. It says which
+    # keys there are, and their values unless `_live` has one. `_moved` lists the keys that did.
+    __slots__ = ("_keys", "_live", "_moved", "_was_cleared")
+
+    def __init__(self, session: "Session", original: Any, is_new: bool) -> None:
+        super().__init__(session, original, is_new)
+        self._keys: Any = original
+        self._live: Any = {}
+        if type(original) is SortedMap:  # its keys need not be hashable
+            self._live = SortedMap(key=original.key).builder()
+        self._moved: list[object] = []
+        self._was_cleared = False
+
+    def _own_keys(self) -> Any:
+        original = self._original
+        if self._keys is original:
+            if type(original) in (Map, SortedMap):
+                self._keys = original.builder()
+            elif isinstance(original, dict):
+                self._keys = copy(original)
+            elif type(original).__name__ == "PMap":
+                self._keys = _PMapBuilder(original)
+            else:  # a record or a checked map, which must see only the finished values
+                self._keys = dict(original)
+        return self._keys
+
+    def _peek(self, key: object) -> Any:
+        """Return the value at `key`, or `MISSING`, without making a draft of it."""
+        item = self._live.get(key, MISSING)
+        return self._keys.get(key, MISSING) if item is MISSING else item
+
+    def __len__(self) -> int:
+        self._read()
+        return len(self._keys)
+
+    def __contains__(self, key: object) -> bool:
+        self._read()
+        return key in self._keys
+
+    def __iter__(self) -> Iterator[Any]:
+        return self._walk(iter(self._keys), len(self))
+
+    def __reversed__(self) -> Iterator[Any]:
+        keys = self._keys if getattr(self._keys, "__reversed__", None) else list(self._keys)
+        return self._walk(reversed(keys), len(self))
+
+    def _walk(self, keys: Iterator[object], size: int) -> Iterator[Any]:
+        while len(self) == size:
+            key = next(keys, MISSING)
+            if key is MISSING:
+                return
+            yield key
+        raise RuntimeError("dictionary changed size during iteration")
+
+    def keys(self) -> "_Keys":
+        self._read()
+        return _Keys(self)
+
+    def values(self) -> "_Values":
+        self._read()
+        return _Values(self)
+
+    def items(self) -> "_Items":
+        self._read()
+        return _Items(self)
+
+    def __getitem__(self, key: object) -> Any:
+        self._read()
+        item, is_new = self._live.get(key, MISSING), True
+        if item is MISSING:
+            item, is_new = self._keys.get(key, MISSING), self._is_new
+            if item is MISSING:
+                raise KeyError(key)
+        if is_scalar(item):
+            return item
+        view = self._session.view(item, is_new)
+        if view is not item:
+            self._live[self._session.key(key)] = view
+        return view
+
+    def __setitem__(self, key: object, item: object) -> None:
+        self._write()
+        key = self._session.key(key)
+        if key not in self._keys:
+            self._own_keys()[key] = None
+            self._moved.append(key)
+        self._live[key] = item
+
+    def __delitem__(self, key: object) -> None:
+        self._write()
+        if key not in self._keys:
+            raise KeyError(key)
+        del self._own_keys()[key]
+        self._live.pop(key, None)
+        self._moved.append(self._session.key(key))
+
+    def pop(self, key: object, default: object = MISSING, /) -> Any:
+        self._write()
+        if default is not MISSING and key not in self._keys:
+            return default
+        item = self[key]
+        del self[key]
+        return item
+
+    def popitem(self) -> tuple[Any, Any]:
+        self._write()
+        key, item = self._own_keys().popitem()
+        self._moved.append(key)
+        live = self._live.pop(key, MISSING)
+        if live is MISSING:
+            return key, self._session.view(item, self._is_new)
+        return key, self._session.view(live, True)
+
+    def setdefault(self, key: object, default: object = None, /) -> Any:
+        self._write()
+        if key not in self._keys:
+            self[key] = default
+        return self[key]
+
+    def clear(self) -> None:
+        self._write()
+        self._own_keys().clear()
+        self._live.clear()
+        self._was_cleared = True
+
+    def copy(self) -> dict[Any, Any]:
+        return dict(self.items())
+
+    __copy__ = copy
+    fromkeys = dict.fromkeys
+
+    def __or__(self, other: Any) -> Any:
+        return {**self, **other} if isinstance(other, Mapping) else NotImplemented
+
+    def __ror__(self, other: object) -> Any:
+        return {**other, **self} if isinstance(other, Mapping) else NotImplemented
+
+    def __ior__(self, other: Any) -> Any:
+        self.update(other)
+        return self
+
+    def __eq__(self, other: object) -> bool:
+        self._read()
+        if not isinstance(other, Mapping):
+            return NotImplemented
+        if other is self:
+            return True
+        return len(self) == len(other) and all(
+            key in other and (self._peek(key),) == (other[key],) for key in self._keys
+        )
+
+    __hash__ = Draft.__hash__
+
+    @recursive_repr("{...}")
+    def __repr__(self) -> str:
+        return f"{{{show_pairs(self.items())}}}"
+
+    def _resolved(self, resolution: Resolution) -> object:
+        original = self._original
+        changes = []
+        for key, item in self._live.items():
+            changes.append((key, resolution.part(self, key, item)))
+        if self._has_original_keys():
+            changes = [(key, new) for key, new in changes if not is_same(original[key], new)]
+            return _updated(original, changes) if changes else original
+        if isinstance(original, dict):
+            return _updated(self._keys, changes)
+        if not isinstance(self._keys, dict):
+            return _updated(self._keys.build(), changes)
+        return _updated(original, changes, [key for key in original if key not in self._keys])
+
+    def _has_original_keys(self) -> bool:
+        """Say whether the keys that came and went have left all as it was."""
+        original, keys = self._original, self._keys
+        if keys is original:
+            return True
+        if len(keys) != len(original) or any((k in keys) != (k in original) for k in self._moved):
+            return False
+        if not self._was_cleared and not any(key in original for key in self._moved):
+            return True
+        if type(original) is Map or isinstance(original, dict):  # a key put back goes to the end
+            return all_same(islice(reversed(keys), len(self._moved)), reversed(original))
+        return type(original) is not SortedMap or all_same(keys, original)
+
+
+def _updated(mapping: Any, changes: list[tuple[Any, Any]], removed: Iterable[object] = ()) -> Any:
+    if isinstance(mapping, dict):
+        result = copy(mapping)
+        for key, new in changes:
+            result[key] = new
+        return result
+    if type(mapping) in (Map, SortedMap):
+        return with_child(mapping, *changes[0]) if len(changes) == 1 else mapping.update(changes)
+    evolver = mapping.evolver()  # checks a record's invariant once, at the end
+    for key in removed:
+        evolver.remove(key)
+    for key, new in changes:
+        evolver.set(key, new)
+    return evolver.persistent()
+
+
+@final
+class _PMapBuilder(MutableMapping[Any, Any]):
+    """The keys of a pyrsistent map, whose own evolver cannot be iterated."""
+
+    __slots__ = ("_map",)
+
+    def __init__(self, pmap: Any) -> None:
+        self._map = pmap
+
+    def build(self) -> Any:
+        return self._map
+
+    def __len__(self) -> int:
+        return len(self._map)
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self._map)
+
+    def __getitem__(self, key: object) -> Any:
+        return self._map[key]
+
+    def __setitem__(self, key: object, item: object) -> None:
+        self._map = self._map.set(key, item)
+
+    def __delitem__(self, key: object) -> None:
+        self._map = self._map.remove(key)
+
+    def clear(self) -> None:
+        self._map = import_module("pyrsistent").pmap()
+
+
+class _Keys(KeysView[Any]):
+    __slots__ = ()
+    _mapping: DictDraft
+
+    def __reversed__(self) -> Iterator[Any]:
+        return reversed(self._mapping)
+
+
+class _Values(ValuesView[Any]):
+    __slots__ = ()
+    _mapping: DictDraft
+
+    def __reversed__(self) -> Iterator[Any]:
+        return (self._mapping[key] for key in reversed(self._mapping))
+
+
+class _Items(ItemsView[Any, Any]):
+    __slots__ = ()
+    _mapping: DictDraft
+
+    def __reversed__(self) -> Iterator[Any]:
+        return ((key, self._mapping[key]) for key in reversed(self._mapping))

@@ -1,0 +1,119 @@
+"""The life of a draft, from the value that it starts with to the result."""
+
+from collections import deque
+from collections.abc import Callable
+from types import AsyncGeneratorType, CoroutineType, GeneratorType
+from typing import Any, TypeVar, final
+
+from persist._arguments import MISSING
+from persist.containers import Deque
+from persist.nested._drafts._base import draft_behind
+from persist.nested._drafts._mappings import DictDraft
+from persist.nested._drafts._objects import draft_record, is_assignable
+from persist.nested._drafts._resolution import VIEWED_TUPLES, Resolution, holds_draft
+from persist.nested._drafts._sequences import DequeDraft, ListDraft
+from persist.nested._drafts._sets import SetDraft
+from persist.nested._errors import DraftEndedError
+from persist.nested._kinds import ATOM, MAPPING, RECORD, SET, TEXT, kind_of, rebuilt
+from persist.nested._nesting import MAX_DEPTH
+
+T = TypeVar("T")
+
+# While no session is open there are no drafts, and a starting value need not be searched for any.
+_open_sessions: set[int] = set()
+
+
+@final
+class Session:
+    """One round of edits to `root`, a draft of `value`. End it with `finish` or `abandon`."""
+
+    __slots__ = ("root", "is_open", "was_written", "_tuples")
+
+    def __init__(self, value: object) -> None:
+        self.is_open = True
+        self.was_written = False
+        self._tuples: list[object] = []
+        if draft_behind(value) is not None or (_open_sessions and holds_draft(value, False)):
+            value = self.snapshot(value)
+        self.root: Any = self.view(value, False)
+        _open_sessions.add(id(self))
+
+    def finish(self, replacement: object = MISSING) -> Any:
+        """End the drafts, even on failure. Return what `root`, or `replacement`, has become."""
+        if not self.is_open:
+            raise DraftEndedError("this edit has already ended")
+        try:
+            return self.snapshot(self.root if replacement is MISSING else replacement)
+        finally:
+            self.abandon()
+
+    def abandon(self) -> None:
+        """End the drafts with no result. A second call does nothing."""
+        self.is_open = False
+        self.root = None
+        while self._tuples:
+            del VIEWED_TUPLES[id(self._tuples.pop())]
+        _open_sessions.discard(id(self))
+
+    def snapshot(self, value: object) -> object:
+        """Freeze `value` with its drafts as they are now. They stay usable."""
+        return Resolution().run(value)
+
+    def key(self, key: object) -> object:
+        """Return what to store for a key or a member, which later edits must not reach."""
+        return self.snapshot(key) if holds_draft(key) else key
+
+    def view(self, value: Any, is_new: bool, depth: int = 0) -> Any:
+        """Return what a recipe gets when it reads `value`, which it put in itself if `is_new`."""
+        if draft_behind(value) is not None:
+            return value if is_new else self.view(self.snapshot(value), False)
+        kind = kind_of(value)
+        if kind in (ATOM, TEXT) or (is_new and isinstance(value, (dict, list, set, deque))):
+            return value
+        if kind == MAPPING:
+            return DictDraft(self, value, is_new)
+        if kind == RECORD:
+            return value if is_new and is_assignable(value) else draft_record(self, value, is_new)
+        if kind == SET:
+            return SetDraft(self, value, is_new)
+        if isinstance(value, tuple):
+            return self._view_tuple(value, is_new, depth)
+        return (DequeDraft if isinstance(value, (Deque, deque)) else ListDraft)(self, value, is_new)
+
+    def _view_tuple(self, value: tuple[object, ...], is_new: bool, depth: int) -> object:
+        if depth >= MAX_DEPTH:
+            raise ValueError(f"tuples nested deeper than {MAX_DEPTH} levels")
+        parts = [self.view(part, is_new, depth + 1) for part in value]
+        if all(new is old for new, old in zip(parts, value, strict=True)):
+            return value
+        view = rebuilt(value, parts)
+        VIEWED_TUPLES[id(view)] = value
+        self._tuples.append(view)
+        return view
+
+
+def produce(value: T, recipe: Callable[[Any], object]) -> T:
+    """Call `recipe` with a mutable draft of `value`, and return what the draft has become.
+
+    The draft and its parts act as ordinary dicts, lists, deques, sets and objects. What is put in
+    is frozen at the end, untouched parts are shared, and no change returns `value` itself. If the
+    recipe raises, nothing happened. If it writes nothing and returns something other than `None`,
+    that is frozen and becomes the result.
+
+    Each part that is read or written costs one persistent update of its container, also on an old
+    version, and each value put in costs its size.
+
+    >>> from persist import freeze, produce
+    >>> before = freeze({"tags": ["a"], "size": 1})
+    >>> produce(before, lambda draft: draft["tags"].append({"b": 2}))
+    Map({'tags': Vector(['a', Map({'b': 2})]), 'size': 1})
+    """
+    session = Session(value)
+    try:
+        returned = recipe(session.root)
+        if type(returned) in (CoroutineType, GeneratorType, AsyncGeneratorType):
+            raise TypeError("a recipe must do its work when called: it cannot be async or yield")
+        result: T = session.finish(MISSING if returned is None or session.was_written else returned)
+        return result
+    finally:
+        session.abandon()

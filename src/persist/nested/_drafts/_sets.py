@@ -1,0 +1,174 @@
+"""The draft of a set. Members are never drafted: as in a `set`, they cannot change in place."""
+
+from collections.abc import Iterable, Iterator, MutableSet
+from collections.abc import Set as AbstractSet
+from typing import TYPE_CHECKING, Any, final
+
+from persist._arguments import is_same
+from persist._repr import show_items
+from persist.containers import Set, SortedSet
+from persist.nested._drafts._base import Draft
+from persist.nested._drafts._resolution import Resolution, all_same
+
+if TYPE_CHECKING:
+    from persist.nested._drafts._session import Session
+
+
+def _operator(method: Any) -> Any:
+    def apply(self: "SetDraft", other: object) -> Any:
+        if not isinstance(other, AbstractSet):
+            return NotImplemented
+        result = method(self, other)
+        return self if result is None else result
+
+    return apply
+
+
+@final
+class SetDraft(Draft, MutableSet[Any]):
+    # `_put_back` has the members of the original that went and came again, maybe as another type.
+    __slots__ = ("_members", "_put_back", "_is_copy")
+
+    def __init__(self, session: "Session", original: Any, is_new: bool) -> None:
+        super().__init__(session, original, is_new)
+        self._members: Any = Set(original) if isinstance(original, (set, frozenset)) else original
+        self._put_back: list[object] = []
+        self._is_copy = False
+
+    def _write(self) -> None:
+        self._read()
+        if not self._is_copy:  # working out `a | b` is no write to the value
+            self._session.was_written = True
+
+    @classmethod
+    def _from_iterable(cls, members: Iterable[Any]) -> set[Any]:
+        return set(members)
+
+    def __len__(self) -> int:
+        self._read()
+        return len(self._members)
+
+    def __contains__(self, member: object) -> bool:
+        self._read()
+        return _sought(member) in self._members
+
+    def __iter__(self) -> Iterator[Any]:
+        return self._walk(self._members, len(self))
+
+    def _walk(self, members: Iterable[object], size: int) -> Iterator[Any]:
+        for member in self._while_open(members):
+            yield member
+            if len(self) != size:
+                raise RuntimeError("Set changed size during iteration")
+
+    def add(self, member: object) -> None:
+        self._write()
+        member = self._session.key(member)
+        if member not in self._members:
+            self._members = self._members.add(member)
+            if type(member) is not str and member in self._original:
+                self._put_back.append(member)
+
+    def discard(self, member: object) -> None:
+        self._write()
+        self._members = self._members.discard(_sought(member))
+
+    def clear(self) -> None:
+        self._write()
+        members = self._members
+        if isinstance(members, SortedSet):
+            self._members = SortedSet(key=members.key)
+        else:
+            self._members = Set() if isinstance(members, Set) else members._from_iterable(())
+
+    def update(self, *others: Iterable[object]) -> None:
+        self._write()
+        for other in others:
+            for member in list(other):
+                self.add(member)
+
+    def difference_update(self, *others: Iterable[object]) -> None:
+        self._write()
+        for other in others:
+            for member in list(other):
+                self.discard(member)
+
+    def intersection_update(self, *others: Iterable[object]) -> None:
+        self._write()
+        for other in others:
+            members = self._members
+            kept = other if isinstance(other, AbstractSet) else list(other)
+            if isinstance(members, (Set, SortedSet)):
+                self._members = members.intersection(kept)
+            else:
+                self.difference_update(set(members).difference(kept))
+
+    def symmetric_difference_update(self, other: Iterable[object]) -> None:
+        self._write()
+        for member, is_here in [(member, member in self) for member in other]:
+            if is_here:
+                self.discard(member)
+            else:
+                self.add(member)
+
+    def copy(self) -> "SetDraft":
+        self._read()
+        result = SetDraft(self._session, self._members, self._is_new)
+        result._is_copy = True
+        return result
+
+    __copy__ = copy
+
+    def union(self, *others: Iterable[object]) -> "SetDraft":
+        return self._combined(SetDraft.update, others)
+
+    def difference(self, *others: Iterable[object]) -> "SetDraft":
+        return self._combined(SetDraft.difference_update, others)
+
+    def intersection(self, *others: Iterable[object]) -> "SetDraft":
+        return self._combined(SetDraft.intersection_update, others)
+
+    def symmetric_difference(self, other: Iterable[object]) -> "SetDraft":
+        return self._combined(SetDraft.symmetric_difference_update, [other])
+
+    def _combined(self, update: Any, others: Iterable[object]) -> "SetDraft":
+        result = self.copy()
+        update(result, *others)
+        return result
+
+    def issubset(self, other: Iterable[object]) -> bool:
+        return self <= (other if isinstance(other, AbstractSet) else set(other))
+
+    def issuperset(self, other: Iterable[object]) -> bool:
+        self._read()
+        return all(member in self for member in other)
+
+    __or__ = _operator(union)
+    __and__ = _operator(intersection)
+    __sub__ = _operator(difference)
+    __xor__ = _operator(symmetric_difference)
+    __ior__ = _operator(update)
+    __iand__ = _operator(intersection_update)
+    __isub__ = _operator(difference_update)
+    __ixor__ = _operator(symmetric_difference_update)
+
+    def __repr__(self) -> str:
+        return f"{{{show_items(self)}}}" if self else "set()"
+
+    def _resolved(self, resolution: Resolution) -> object:
+        original, members = self._original, self._members
+        if members is original or (members == original and self._kept_its_types()):
+            return original
+        return type(original)(members) if isinstance(original, (set, frozenset)) else members
+
+    def _kept_its_types(self) -> bool:
+        if not self._put_back:
+            return True
+        if isinstance(self._original, SortedSet):
+            return all_same(self._original, self._members)
+        stored = {member: member for member in self._original}
+        return all(is_same(stored[member], member) for member in self._put_back)
+
+
+def _sought(member: object) -> object:
+    return frozenset(member) if isinstance(member, set) else member
