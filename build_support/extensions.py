@@ -1,6 +1,7 @@
 """Choose the modules to compile, and turn them into extension modules."""
 
 import os
+import shutil
 import sys
 import sysconfig
 import tempfile
@@ -15,6 +16,7 @@ from build_support.repairs import repair
 from build_support.speedups import final_class_names, speed_up
 
 SOURCE = Path("src")
+CACHE = "build/mypy"
 MARKER = "# build: compile"
 # Hidden symbols let calls within a library be direct, and be inlined.
 UNIX_FLAGS = ["-fvisibility=hidden", "-fno-plt", "-Wno-error"]
@@ -35,8 +37,10 @@ def extensions() -> list[Extension]:
     from mypyc.build import mypycify
 
     libraries = marked_modules()
+    # mypyc's cache forgets the layout of classes with `i64` fields, so every build starts anew.
+    shutil.rmtree(CACHE, ignore_errors=True)
     found: list[Extension] = mypycify(
-        ["--cache-dir=build/mypy", *(str(path) for paths in libraries.values() for path in paths)],
+        [f"--cache-dir={CACHE}", *(str(path) for paths in libraries.values() for path in paths)],
         separate=[([str(path) for path in paths], name) for name, paths in libraries.items()],
         target_dir=f"build/mypyc-{sys.implementation.cache_tag}",
         opt_level="2",
