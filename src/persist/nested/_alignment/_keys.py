@@ -76,8 +76,10 @@ def _align_in_strides(old: list[int], new: list[int], ranges: Hunk, hunks: list[
     while ranges[0] < ranges[1] and ranges[2] < ranges[3]:
         allow_interrupts()
         wavefront = Wavefront(old, new, ranges)
-        if not wavefront.search(_STRIDE_STEPS) and wavefront.covered * 8 < _STRIDE_STEPS:
-            break
+        if not wavefront.search(_STRIDE_STEPS):
+            if wavefront.covered * 8 < _STRIDE_STEPS:
+                break
+            wavefront.settle()
         start, new_start = wavefront.write(hunks)
         ranges = _trimmed(old, new, (start, ranges[1], new_start, ranges[3]))
     add_hunk(hunks, ranges[0], ranges[1], ranges[2], ranges[3])

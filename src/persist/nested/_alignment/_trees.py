@@ -6,7 +6,7 @@ from typing import Any, Final, final
 from persist.containers._deque._buffer import Buffer, Stored, Twin
 from persist.containers._deque._paths import Pair, Path
 from persist.containers._deque._walks import Items, part_weight, parts_of
-from persist.containers._text._rope import Node, read
+from persist.containers._text._rope import Node
 from persist.containers._vector._tree import Branch, size_of
 from persist.nested._alignment._items import align_items
 from persist.nested._alignment._keys import TEXT_WIDTHS, align_keys
@@ -83,7 +83,7 @@ class TextTree(Tree):
 
 
 def _text_of(leaves: list[Node]) -> str:
-    return "".join([read(leaf, 0, leaf.size) for leaf in leaves])
+    return "".join([leaf.chunk for leaf in leaves])
 
 
 def align_strings(old: str, new: str) -> list[Hunk]:

@@ -64,6 +64,27 @@ class Wavefront:
             self._advance()
         return True
 
+    def settle(self) -> None:
+        """End an unfinished search with the late script that covers most for its cost.
+
+        Straying from the last diagonal counts, as it must be undone. Among equal keys an insertion
+        would otherwise always beat a replacement.
+        """
+        best_price = self._price(self._best_cost, self._best_diagonal)
+        last: i64 = len(self._fronts)
+        for cost in range(max(last - _REPLACE, 1), last):
+            for diagonal in range(-(cost >> 1), (cost >> 1) + 1):
+                covered = 2 * self._reach(cost, diagonal, _ANY) + diagonal
+                price = self._price(cost, diagonal)
+                if covered * best_price > self.covered * price:
+                    self.covered, best_price = covered, price
+                    self._best_cost, self._best_diagonal = cost, diagonal
+
+    def _price(self, cost: i64, diagonal: i64) -> i64:
+        goal = self._new_size - self._size
+        strayed = max(diagonal - goal, goal - diagonal) - max(goal, -goal)
+        return cost + _EXTEND * max(strayed, 0)
+
     def _reach(self, cost: i64, diagonal: i64, ending: i64) -> i64:
         radius = cost >> 1
         if cost < 0 or diagonal < -radius or diagonal > radius:
