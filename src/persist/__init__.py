@@ -19,7 +19,9 @@ from persist.containers import (
 )
 from persist.history import History, NothingToRedoError, NothingToUndoError
 from persist.nested import (
+    ABSENT,
     DraftEndedError,
+    MergeConflict,
     Patch,
     PatchError,
     delete_in,
@@ -27,6 +29,7 @@ from persist.nested import (
     freeze,
     get_in,
     json_default,
+    merge,
     produce,
     set_in,
     thaw,
@@ -35,7 +38,7 @@ from persist.nested import (
 
 if TYPE_CHECKING:
     from persist.history import Revision
-    from persist.nested import Added, Change, Removed, Reordered, Replaced, Spliced
+    from persist.nested import Added, Change, Conflict, Removed, Reordered, Replaced, Spliced
 else:
     __getattr__, __dir__ = _publish.lazy_attributes(
         globals(), Revision="persist.history", **nested._LAZY
@@ -77,6 +80,10 @@ __all__ = [
     "Spliced",
     "Reordered",
     "PatchError",
+    "merge",
+    "Conflict",
+    "MergeConflict",
+    "ABSENT",
     "json_default",
     # history
     "History",

@@ -1,7 +1,7 @@
 """A way to make one instance of every public class, for the tests that go over them all."""
 
 import persist
-from persist import Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
+from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
 from persist.versioning import RedundantCounter
 
 SAMPLES = [
@@ -20,6 +20,7 @@ SAMPLES = [
     lambda: RedundantCounter(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,
+    lambda: Conflict((), 0, 1, 2),
     lambda: persist.diff(1, 2),
     lambda: persist.Change(()),
     lambda: persist.Added((), 1),

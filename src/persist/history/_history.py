@@ -3,21 +3,25 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from time import time as now
 from typing import TYPE_CHECKING, Any, Generic, SupportsIndex, TypeVar, cast, final, overload
 
 from persist._arguments import is_same, to_int
 from persist._repr import show
 from persist.containers._hashed._map import Map
+from persist.history._ancestors import nearest_common_ancestor
 from persist.history._errors import NothingToRedoError, NothingToUndoError
 from persist.history._picture import draw_text
 from persist.history._revisions import Revisions, record_of
 from persist.history._snapshot import equal_trees, restore_tree, snapshot_of
 from persist.history._tree import NO_ID, Node, UndoTree, assemble
+from persist.nested._merge import check_resolver, merge
+from persist.nested._patch import Patch, diff
 
 if TYPE_CHECKING:
     from persist.history._revision import Revision
+    from persist.nested._conflict import Conflict
 
 T_co = TypeVar("T_co", covariant=True)
 U = TypeVar("U")
@@ -149,6 +153,48 @@ class History(Generic[T_co]):
         """Remove a tag, or raise `KeyError`. O(log n)."""
         self._resolve(checked_name(name, "tag"))
         return self._with(self._tree.untagged(name))
+
+    @overload
+    def merge(self, id: SupportsIndex | str) -> History[T_co]: ...
+    @overload
+    def merge(
+        self,
+        id: SupportsIndex | str,
+        resolve: Callable[[Conflict], object] | None = None,
+        label: str = "",
+    ) -> History[T_co]: ...
+    def merge(
+        self, id: SupportsIndex | str, resolve: Any = None, label: object = ""
+    ) -> History[T_co]:
+        """Merge the revision with this id or tag into the head, and commit with both as parents.
+
+        The base is their nearest common ancestor; `resolve` and `MergeConflict` are as in
+        `persist.merge`. Merging an ancestor of the head returns `self`. If `limit` freed the base,
+        a `KeyError` says so.
+
+        O(log n) for each revision between the two and their base, and one `merge` of the states.
+        """
+        name = checked_name(label, "label")
+        check_resolver(resolve)
+        tree, other = self._tree, self._resolve(id)
+        base_id = nearest_common_ancestor(tree, tree.head.id, other.id)
+        if base_id == int(other.id):
+            return self
+        base = tree.find(base_id)
+        if base is None:
+            raise KeyError(
+                f"revision {base_id}, the nearest common ancestor of {tree.head.id} and "
+                f"{other.id}, was freed by the limit"
+            )
+        state = merge(base.state, tree.head.state, other.state, resolve)
+        return self._limited(tree.committed(state, name, now(), other.id))
+
+    def diff(self, a: SupportsIndex | str, b: SupportsIndex | str) -> Patch:
+        """Return the patch from one revision's state to another's, each given by id or tag.
+
+        O(log n), and one `diff` of the states, however far apart the revisions are.
+        """
+        return diff(self._resolve(a).state, self._resolve(b).state)
 
     def children(self, id: SupportsIndex | str) -> tuple[int, ...]:
         """Return the ids of the revisions that have `id` as a parent, oldest first.

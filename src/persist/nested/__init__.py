@@ -3,18 +3,22 @@
 from typing import TYPE_CHECKING
 
 from persist._publish import lazy_attributes, publish
+from persist.nested._absent import ABSENT
 from persist.nested._drafts._session import produce
-from persist.nested._errors import DraftEndedError, PatchError
+from persist.nested._errors import DraftEndedError, MergeConflict, PatchError
 from persist.nested._freeze import freeze, thaw
 from persist.nested._json import json_default
+from persist.nested._merge import merge
 from persist.nested._patch import Patch, diff
 from persist.nested._paths import delete_in, get_in, set_in, update_in
 
 _CHANGES = ["Change", "Added", "Removed", "Replaced", "Spliced", "Reordered"]
 _LAZY = dict.fromkeys(_CHANGES, "persist.nested._changes")
+_LAZY["Conflict"] = "persist.nested._conflict"
 
 if TYPE_CHECKING:
     from persist.nested._changes import Added, Change, Removed, Reordered, Replaced, Spliced
+    from persist.nested._conflict import Conflict
 else:
     __getattr__, __dir__ = lazy_attributes(globals(), **_LAZY)
 
@@ -36,7 +40,11 @@ __all__ = [
     "Spliced",
     "Reordered",
     "PatchError",
+    "merge",
+    "Conflict",
+    "MergeConflict",
+    "ABSENT",
     "json_default",
 ]
 
-publish("persist", DraftEndedError, Patch, PatchError)
+publish("persist", MergeConflict, DraftEndedError, Patch, PatchError)

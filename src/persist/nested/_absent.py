@@ -1,0 +1,17 @@
+"""`ABSENT`: the mark of a side that has no value."""
+
+
+class _Absent:
+    """The type of `ABSENT`, which stands in a `Conflict` for a side that has no value."""
+
+    __slots__ = ()
+    __module__ = "persist"
+
+    def __repr__(self) -> str:
+        return "ABSENT"
+
+    def __reduce__(self) -> str:
+        return "ABSENT"
+
+
+ABSENT = _Absent()

@@ -1,0 +1,39 @@
+"""The public record of a conflict. It is imported on first use, as attrs is slow to load."""
+
+from typing import Any
+
+import attrs
+
+from persist._repr import show
+from persist.nested._nesting import show_path
+
+
+@attrs.frozen
+class Conflict:
+    """A place that the two sides of a `merge` changed in different ways.
+
+    Attributes:
+        path: The steps to the place. Positions count in the base.
+        base: What was there, or `ABSENT`.
+        ours: What our side has there, or `ABSENT`.
+        theirs: What their side has there, or `ABSENT`.
+        start: `None`, unless the conflict is over a range of the sequence or `Text` at `path`.
+            Then it is where the range starts in the base, and the three values are the three
+            versions of the range, each a `Vector` or a `Text`.
+    """
+
+    path: tuple[Any, ...]
+    base: Any = attrs.field(repr=show)
+    ours: Any = attrs.field(repr=show)
+    theirs: Any = attrs.field(repr=show)
+    start: int | None = None
+
+    def __str__(self) -> str:
+        place = show_path(self.path) + ("" if self.start is None else f", from {self.start}")
+        return (
+            f"at {place}: base {show(self.base)}, "
+            f"ours {show(self.ours)}, theirs {show(self.theirs)}"
+        )
+
+
+Conflict.__module__ = "persist"
