@@ -24,6 +24,7 @@ from persist.nested import (
     MergeConflict,
     Patch,
     PatchError,
+    apply_json_patch,
     delete_in,
     diff,
     freeze,
@@ -33,6 +34,7 @@ from persist.nested import (
     produce,
     set_in,
     thaw,
+    to_pyrsistent,
     update_in,
 )
 
@@ -84,6 +86,8 @@ __all__ = [
     "Conflict",
     "MergeConflict",
     "ABSENT",
+    "to_pyrsistent",
+    "apply_json_patch",
     "json_default",
     # history
     "History",

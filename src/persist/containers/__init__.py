@@ -6,6 +6,7 @@ from persist.containers._hashed._map import Map
 from persist.containers._hashed._map_builder import MapBuilder
 from persist.containers._hashed._set import Set
 from persist.containers._hashed._set_builder import SetBuilder
+from persist.containers._pydantic import support_pydantic
 from persist.containers._sorted._map import SortedMap
 from persist.containers._sorted._map_builder import SortedMapBuilder
 from persist.containers._sorted._set import SortedSet
@@ -43,3 +44,4 @@ publish(
     Vector,
     VectorBuilder,
 )
+support_pydantic(Deque, Map, Set, SortedMap, SortedSet, Text, Vector)

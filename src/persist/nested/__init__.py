@@ -8,9 +8,11 @@ from persist.nested._drafts._session import produce
 from persist.nested._errors import DraftEndedError, MergeConflict, PatchError
 from persist.nested._freeze import freeze, thaw
 from persist.nested._json import json_default
+from persist.nested._json_patch import apply_json_patch
 from persist.nested._merge import merge
 from persist.nested._patch import Patch, diff
 from persist.nested._paths import delete_in, get_in, set_in, update_in
+from persist.nested._pyrsistent import to_pyrsistent
 
 _CHANGES = ["Change", "Added", "Removed", "Replaced", "Spliced", "Reordered"]
 _LAZY = dict.fromkeys(_CHANGES, "persist.nested._changes")
@@ -44,6 +46,8 @@ __all__ = [
     "Conflict",
     "MergeConflict",
     "ABSENT",
+    "to_pyrsistent",
+    "apply_json_patch",
     "json_default",
 ]
 

@@ -1,0 +1,273 @@
+"""JSON Patch (RFC 6902), with its paths in JSON Pointer (RFC 6901)."""
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
+from typing import Any, Final, TypeVar, overload
+
+from persist._arguments import MISSING
+from persist._repr import show
+from persist.containers import Deque, Map, SortedMap, Text, Vector
+from persist.nested._errors import PatchError
+from persist.nested._freeze import freeze
+from persist.nested._json import json_key, ordered_members, to_json, top_level
+from persist.nested._kinds import (
+    MAPPING,
+    RECORD,
+    SEQUENCE,
+    SET,
+    child_of,
+    fields_of,
+    is_scalar,
+    kind_of,
+    spliced,
+    with_child,
+    with_members,
+    without_child,
+)
+from persist.nested._parts import size_of
+
+K = TypeVar("K")
+Operations = Iterable[Mapping[str, object]]
+
+_OPERATIONS: Final = ("add", "remove", "replace", "move", "copy", "test")
+_CONSTANTS: Final = {"null": None, "true": True, "false": False}
+
+
+@overload
+def apply_json_patch(value: Map[K, object], operations: Operations) -> Map[K, Any]: ...
+@overload
+def apply_json_patch(value: Vector[object], operations: Operations) -> Vector[Any]: ...
+@overload
+def apply_json_patch(value: object, operations: Operations) -> Any: ...
+def apply_json_patch(value: object, operations: Operations) -> object:
+    """Return `value` after the operations of a JSON Patch (RFC 6902), given as parsed JSON.
+
+    Containers and records on a path keep their types, and inserted values are frozen. The types
+    above assume that the patch does not replace the root. A patch that is malformed or does not
+    fit raises `PatchError`, which names the operation, counted from 0.
+
+    An operation costs O(log n) in each map or `Vector` on its path, plus the size of its own
+    value. A built-in container or a set on the path costs its size, and a `Deque` the distance
+    from its nearer end.
+
+    >>> from persist import apply_json_patch, freeze
+    >>> patch = [{"op": "add", "path": "/tags/-", "value": "b"}]
+    >>> apply_json_patch(freeze({"tags": ["a"]}), patch)
+    Map({'tags': Vector(['a', 'b'])})
+    """
+    if isinstance(operations, (str, bytes, Text, Mapping)) or not isinstance(operations, Iterable):
+        raise PatchError(f"a JSON Patch is an array of operations, not {show(operations)}")
+    patching = _Patching(value)
+    for number, operation in enumerate(operations):
+        try:
+            patching.perform(operation)
+        except MemoryError:
+            raise
+        except Exception as error:  # a record's validators may raise anything
+            message = f"operation {number}{_describe(operation)}: {error}"
+            raise PatchError(message, tuple(patching.path)) from error
+    return patching.root
+
+
+def _describe(operation: object) -> str:
+    if not isinstance(operation, Mapping):
+        return ""
+    parts = [f"{key} {show(operation[key])}" for key in ("op", "from", "path") if key in operation]
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+class _Patching:
+    """One application of a patch. `path` holds the steps last taken, for errors."""
+
+    __slots__ = ("root", "path", "_arrays")
+
+    def __init__(self, root: object) -> None:
+        self.root = root
+        self.path: list[object] = []
+        # By id, sets and the arrays that they stand for. A changed set is not sorted again, as
+        # later operations count positions in the array that earlier ones left.
+        self._arrays: dict[int, tuple[object, Vector[object]]] = {}
+
+    def perform(self, operation: object) -> None:
+        self.path = []
+        if not isinstance(operation, Mapping):
+            raise TypeError(f"an operation is an object, not {show(operation)}")
+        name = _member(operation, "op")
+        if name not in _OPERATIONS:
+            raise ValueError(f"'op' must be one of {', '.join(_OPERATIONS)}")
+        target = _tokens(_member(operation, "path"))
+        if name == "add":
+            self._add(target, freeze(_member(operation, "value")))
+        elif name == "remove":
+            self._remove(target)
+        elif name == "replace":
+            new = freeze(_member(operation, "value"))
+            self._update(target, lambda _: new)
+        elif name == "test":
+            expected, found = to_json(_member(operation, "value")), self._walk(target)[-1]
+            if not self._equals(found, expected):
+                raise ValueError(f"expected {show(expected)}, found {show(found)}")
+        else:
+            self._transfer(_tokens(_member(operation, "from")), target, keep=name == "copy")
+
+    def _transfer(self, source: list[str], target: list[str], *, keep: bool) -> None:
+        part = self._walk(source)[-1]
+        if keep:  # a mutable part must not stand in two places
+            self._add(target, freeze(part) if isinstance(part, (dict, list, set, deque)) else part)
+        elif source != target:
+            if target[: len(source)] == source:
+                raise ValueError("a value cannot be moved into itself")
+            self._remove(source)
+            self._add(target, part)
+
+    def _add(self, tokens: list[str], new: object) -> None:
+        if tokens:
+            self._update(tokens[:-1], lambda parent: self._added(parent, tokens[-1], new))
+        else:
+            self.root = new
+
+    def _remove(self, tokens: list[str]) -> None:
+        if not tokens:
+            raise ValueError("the whole document cannot be removed")
+        self._update(tokens[:-1], lambda parent: self._removed(parent, tokens[-1]))
+
+    def _added(self, parent: object, token: str, new: object) -> object:
+        opened = self._open(parent)
+        step = self._step(opened, token)
+        if kind_of(opened) == SEQUENCE:
+            size = size_of(opened)
+            if step > size:
+                raise IndexError(f"index {step} is past the end of {size} items")
+            if isinstance(opened, (Deque, deque)) and size == opened.maxlen:
+                raise ValueError(f"the deque is full, with maxlen {size}")
+            return self._close(parent, spliced(opened, step, step, [new]))
+        if isinstance(opened, tuple):
+            raise TypeError(f"an item cannot be added to {type(opened).__name__}")
+        if kind_of(opened) == RECORD and step not in fields_of(opened):
+            raise ValueError(f"{type(opened).__name__} has no field {show(step)}")
+        return with_child(opened, step, new)
+
+    def _removed(self, parent: object, token: str) -> object:
+        opened = self._open(parent)
+        self._child(opened, token)
+        return self._close(parent, without_child(opened, self.path[-1]))
+
+    def _walk(self, tokens: list[str]) -> list[object]:
+        """Return the root, and the value after each token."""
+        self.path = []
+        values = [self.root]
+        for token in tokens:
+            values.append(self._child(self._open(values[-1]), token))
+        return values
+
+    def _update(self, tokens: list[str], change: Callable[[object], object]) -> None:
+        *parents, old = self._walk(tokens)
+        trail = list(zip(parents, self.path, strict=True))
+        new = change(old)
+        for parent, step in reversed(trail):
+            new = self._close(parent, with_child(self._open(parent), step, new))
+        self.root = new
+
+    def _child(self, parent: object, token: str) -> object:
+        child = child_of(parent, self._step(parent, token))
+        if child is MISSING:
+            raise LookupError(f"{type(parent).__name__} has nothing at {show(token)}")
+        return child
+
+    def _step(self, parent: object, token: str) -> Any:
+        """Read a token as a key, a field or an index of `parent`, and add it to `path`."""
+        self.path.append(token)
+        kind = kind_of(parent)
+        if kind == MAPPING:
+            self.path[-1] = _key(parent, token)
+        elif kind == SEQUENCE or isinstance(parent, tuple):
+            if not re.fullmatch(r"-|0|[1-9][0-9]*", token):
+                raise ValueError(f"{show(token)} is not an array index")
+            self.path[-1] = size_of(parent) if token == "-" else int(token)
+        elif kind != RECORD:
+            raise TypeError(f"a path cannot go into a value of type {type(parent).__name__}")
+        return self.path[-1]
+
+    def _open(self, value: Any) -> object:
+        """Return a set as its array, and anything else as it is."""
+        if kind_of(value) != SET:
+            return value
+        if id(value) not in self._arrays:
+            self._arrays[id(value)] = value, Vector(ordered_members(value))
+        return self._arrays[id(value)][1]
+
+    def _close(self, original: Any, changed: Any) -> object:
+        """Undo `_open`, given the changed result of it."""
+        if kind_of(original) != SET:
+            return changed
+        if changed is self._open(original):
+            return original
+        members = with_members(original, list(original), list(changed))
+        self._arrays[id(members)] = members, changed
+        return members
+
+    def _equals(self, value: object, plain: Any) -> bool:
+        """Compare as JSON does: `1` equals `1.0` but not `true`. Goes no deeper than `plain`."""
+        pending = [(value, plain)]
+        while pending:
+            value, plain = pending.pop()
+            level = value if is_scalar(value) else top_level(self._open(value))
+            if isinstance(level, dict):
+                members = {json_key(key): item for key, item in level.items()}
+                if not isinstance(plain, dict) or members.keys() != plain.keys():
+                    return False
+                pending.extend((item, plain[key]) for key, item in members.items())
+            elif isinstance(level, list):
+                if not isinstance(plain, list) or len(level) != len(plain):
+                    return False
+                pending.extend(zip(level, plain, strict=True))
+            elif level != plain or isinstance(level, bool) != isinstance(plain, bool):
+                return False
+        return True
+
+
+def _member(operation: Mapping[str, object], name: str) -> object:
+    if name not in operation:
+        raise ValueError(f"{name!r} is missing")
+    return operation[name]
+
+
+def _tokens(pointer: object) -> list[str]:
+    if not isinstance(pointer, (str, Text)):
+        raise TypeError(f"a JSON Pointer is a string, not {show(pointer)}")
+    start, *tokens = str(pointer).split("/")
+    if start:
+        raise ValueError("a JSON Pointer is empty or starts with '/'")
+    if re.search(r"~(?![01])", str(pointer)):
+        raise ValueError("in a JSON Pointer, '~' is followed by '0' or '1'")
+    return [token.replace("~1", "/").replace("~0", "~") for token in tokens]
+
+
+def _key(mapping: Any, token: str) -> object:
+    """Find the key that JSON writes as `token`. A new key is a string, if the map can take one."""
+    scalar = _scalar_key(token)
+    if scalar is MISSING:
+        return token
+    if isinstance(mapping, SortedMap):
+        for key, other in (token, scalar), (scalar, token):
+            try:
+                mapping.rank(key)
+            except (TypeError, AttributeError):  # its order has no place for this type
+                return other
+    if token in mapping or scalar not in mapping:
+        return token
+    # `True` and `1.0` also find the key `1`, which JSON writes otherwise.
+    if isinstance(scalar, bool) or (isinstance(scalar, float) and scalar.is_integer()):
+        return next((key for key in mapping if key == scalar and json_key(key) == token), token)
+    return scalar
+
+
+def _scalar_key(token: str) -> object:
+    """Return the number or constant that JSON writes as the key `token`, or `MISSING`."""
+    for number in (int, float):
+        with suppress(ValueError):
+            if json_key(number(token)) == token:
+                return number(token)
+    return _CONSTANTS.get(token, MISSING)
