@@ -78,7 +78,7 @@ def rows() -> Iterator[Row]:
         pairs = ten_edits_apart(kind, 100_000)
         small, work = partial(diff_all, pairs), f"diff of {kind}s"
         if kind == "Map":
-            theirs = partial(scan, *map(immutables.Map, pairs[0]))
+            theirs = partial(scan, *(immutables.Map(version.items()) for version in pairs[0]))
             yield compare(work, 100_000, small, "a scan of immutables", theirs, 0.005, PAIRS, 1)
         large = partial(diff_all, ten_edits_apart(kind, 1_000_000))
         yield compare(work, 1_000_000, large, "ourselves at 100,000", small, 2, PAIRS)

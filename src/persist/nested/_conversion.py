@@ -7,10 +7,12 @@ from typing import Any, Final, final
 from mypy_extensions import i64
 
 from persist._arguments import MISSING
+from persist._hashing import hash64
 from persist._interpreter import allow_interrupts
 from persist.containers._deque._deque import Deque, to_list
-from persist.containers._hashed._map import Map, dict_of_map, map_of_dict
+from persist.containers._hashed._map import Map, dict_of_map, map_of_entries
 from persist.containers._hashed._set import Set
+from persist.containers._hashed._trie import Entry
 from persist.containers._sorted._map import SortedMap
 from persist.containers._sorted._set import SortedSet
 from persist.containers._text._text import Text
@@ -111,9 +113,7 @@ class Freezing(Conversion):
 
     def _frozen(self, value: Any, depth: i64) -> object:
         if isinstance(value, dict):
-            pairs = plain_dict(value)
-            self.convert_values(value, pairs, depth)
-            return map_of_dict(pairs)
+            return self._frozen_dict(value, depth)
         if isinstance(value, list):
             items = list(value)
             self.convert_items(value, items, depth)
@@ -138,6 +138,21 @@ class Freezing(Conversion):
             self.convert_items(value, items, depth)
             return Deque(items, value.maxlen)
         return self._frozen_foreign(value, depth)
+
+    def _frozen_dict(self, value: Any, depth: i64) -> object:
+        """Do as `convert_values` does, but straight into entries: most of `freeze` is this."""
+        if depth >= MAX_DEPTH:
+            raise TooDeepError
+        pairs: dict[Any, Any] = value if type(value) is dict else plain_dict(value)
+        entries: list[Entry] = []
+        key: object = None
+        try:
+            for key, item in pairs.items():
+                entries.append(Entry(hash64(key), key, self.convert(item, depth + 1), len(entries)))
+        except TooDeepError as error:
+            error.passed(value, key)
+            raise
+        return map_of_entries(entries)
 
     def _frozen_foreign(self, value: Any, depth: i64) -> object:
         kind, cls = kind_of(value), type(value)

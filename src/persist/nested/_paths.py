@@ -130,6 +130,9 @@ def _takes(container: object, step: object) -> bool:
 def _child(container: Any, steps: list[Any], depth: i64) -> object:
     step = steps[depth]
     try:
+        if isinstance(container, Map):
+            entry = container._find(step)
+            return MISSING if entry is None else entry.value
         kind = kind_of(container)
         if kind == SET:
             return step if step in container else MISSING
