@@ -39,11 +39,11 @@ from persist.nested import (
 )
 
 if TYPE_CHECKING:
-    from persist.history import Revision
+    from persist.history import Revision, to_dot
     from persist.nested import Added, Change, Conflict, Removed, Reordered, Replaced, Spliced
 else:
     __getattr__, __dir__ = _publish.lazy_attributes(
-        globals(), Revision="persist.history", **nested._LAZY
+        globals(), Revision="persist.history", to_dot="persist.history", **nested._LAZY
     )
 
 COMPILED: bool = not hasattr(_arguments.to_int, "__code__")
@@ -94,4 +94,5 @@ __all__ = [
     "NothingToRedoError",
     "NothingToUndoError",
     "Revision",
+    "to_dot",
 ]

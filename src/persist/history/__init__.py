@@ -7,10 +7,13 @@ from persist.history._errors import NothingToRedoError, NothingToUndoError
 from persist.history._history import History
 
 if TYPE_CHECKING:
+    from persist.history._dot import to_dot
     from persist.history._revision import Revision
 else:
-    __getattr__, __dir__ = lazy_attributes(globals(), Revision="persist.history._revision")
+    __getattr__, __dir__ = lazy_attributes(
+        globals(), Revision="persist.history._revision", to_dot="persist.history._dot"
+    )
 
-__all__ = ["History", "Revision", "NothingToRedoError", "NothingToUndoError"]
+__all__ = ["History", "Revision", "NothingToRedoError", "NothingToUndoError", "to_dot"]
 
 publish("persist", History, NothingToRedoError, NothingToUndoError)
