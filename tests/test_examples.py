@@ -21,7 +21,7 @@ def trace(patches, end="ab"):
 def test_demo_prints_the_tree():
     result = run("demo.py")
     assert result.returncode == 0, result.stderr
-    assert "+-@ 7 mark as a draft" in result.stdout
+    assert "@ 5 keep both (merges 2)" in result.stdout
 
 
 @pytest.mark.parametrize("name", ["rustcode", "sveltecomponent"])

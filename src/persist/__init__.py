@@ -17,7 +17,14 @@ from persist.containers import (
     Vector,
     VectorBuilder,
 )
-from persist.history import History, NothingToRedoError, NothingToUndoError
+from persist.history import (
+    History,
+    HistoryFileError,
+    HistoryLockedError,
+    NothingToRedoError,
+    NothingToUndoError,
+    Store,
+)
 from persist.nested import (
     ABSENT,
     DraftEndedError,
@@ -95,4 +102,7 @@ __all__ = [
     "NothingToUndoError",
     "Revision",
     "to_dot",
+    "Store",
+    "HistoryFileError",
+    "HistoryLockedError",
 ]

@@ -1,6 +1,7 @@
 import copy
 import gc
 import pickle
+import random
 import time
 import weakref
 
@@ -8,8 +9,9 @@ import pytest
 from hypothesis import strategies as st
 from hypothesis.stateful import Bundle, RuleBasedStateMachine, invariant, rule
 
-from persist import History, NothingToRedoError, NothingToUndoError, Revision
+from persist import History, Map, NothingToRedoError, NothingToUndoError, Revision, Text, Vector
 from tests.history.tree_rules import check_history
+from tests.nested.values import edited, picture, random_value
 from tests.support.memory import new_bytes, new_objects
 from tests.support.rules import BrokenRuleError
 from tests.support.users import Fuse, Index, InjectedError, Key
@@ -243,3 +245,24 @@ def test_text_picture():
         "@ 5",
         "o 6",
     ]
+
+
+def test_a_pickle_holds_changes_and_its_versions_share_again():
+    history = History(Map(text=Text("x" * 100_000), rows=Vector(range(1000))))
+    for step in range(300):
+        history = history.commit(history.state.set("text", history.state["text"].insert(step, "y")))
+    data = pickle.dumps(history)
+    assert len(data) < 200_000
+    clone = pickle.loads(data)
+    assert clone == history
+    assert clone.state["rows"] is clone.goto(0).state["rows"]
+
+
+def test_a_pickle_gives_every_state_back_exactly():
+    rng = random.Random(0)
+    history = History(Map(a=random_value(rng)))
+    for _ in range(150):
+        history = history.goto(rng.choice(list(history.revisions)))
+        history = history.commit(edited(rng, history.state))
+    for id, revision in pickle.loads(pickle.dumps(history)).revisions.items():
+        assert picture(revision.state) == picture(history.revisions[id].state)

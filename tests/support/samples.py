@@ -20,6 +20,7 @@ SAMPLES = [
     lambda: RedundantCounter(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,
+    lambda: persist.Store(0),
     lambda: Conflict((), 0, 1, 2),
     lambda: persist.diff(1, 2),
     lambda: persist.Change(()),

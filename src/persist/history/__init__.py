@@ -3,8 +3,14 @@
 from typing import TYPE_CHECKING
 
 from persist._publish import lazy_attributes, publish
-from persist.history._errors import NothingToRedoError, NothingToUndoError
+from persist.history._errors import (
+    HistoryFileError,
+    HistoryLockedError,
+    NothingToRedoError,
+    NothingToUndoError,
+)
 from persist.history._history import History
+from persist.history._store import Store
 
 if TYPE_CHECKING:
     from persist.history._dot import to_dot
@@ -15,5 +21,22 @@ else:
     )
 
 __all__ = ["History", "Revision", "NothingToRedoError", "NothingToUndoError", "to_dot"]
+__all__ = [
+    "History",
+    "Revision",
+    "Store",
+    "HistoryFileError",
+    "HistoryLockedError",
+    "NothingToRedoError",
+    "NothingToUndoError",
+]
 
-publish("persist", History, NothingToRedoError, NothingToUndoError)
+publish(
+    "persist",
+    History,
+    Store,
+    HistoryFileError,
+    HistoryLockedError,
+    NothingToRedoError,
+    NothingToUndoError,
+)

@@ -7,3 +7,11 @@ class NothingToUndoError(IndexError):
 
 class NothingToRedoError(IndexError):
     """`redo` was called at a revision from which nothing was committed."""
+
+
+class HistoryFileError(OSError, ValueError):
+    """A history file cannot be read or written. The message names the file and the cause."""
+
+
+class HistoryLockedError(HistoryFileError):
+    """Another store, in this process or another, has the file open for writing."""

@@ -211,6 +211,17 @@ class History(Generic[T_co]):
         """Draw the tree, a revision a line, oldest first, with `@` at the head. O(n log n)."""
         return draw_text(self._tree)
 
+    def to_svg(self) -> str:
+        """Draw the tree as SVG. O(n log n)."""
+        from persist.history._svg import draw_svg
+
+        return draw_svg(self._tree)
+
+    def _repr_svg_(self) -> str:
+        from persist.history._svg import draw_svg
+
+        return draw_svg(self._tree, most_rows=200)
+
     def __eq__(self, other: object) -> bool:
         """Compare the revisions with their times, the head, the redo paths and the limit.
 
@@ -241,6 +252,13 @@ class History(Generic[T_co]):
     def _with(self, tree: UndoTree) -> History[Any]:
         history: History[Any] = History(tree)
         history._limit = self._limit
+        return history
+
+    def _amended(self, state: object) -> History[Any]:
+        """Replace the head's state, and add no step."""
+        head = self._tree.head
+        history = self._with(self._tree.amended(state, head.label, head.time))
+        history._coalesce = self._coalesce
         return history
 
     def _limited(self, tree: UndoTree) -> History[Any]:

@@ -9,6 +9,7 @@ A revision's id is greater than its parents', so the root has the least. These r
 * A revision's `redo` is `NO_ID` exactly when no revision has it as first parent.
 """
 
+from collections.abc import Callable
 from typing import Final, final
 
 from mypy_extensions import i64
@@ -34,6 +35,17 @@ class Child:
 
 
 @final
+class Deferred:
+    """A state that is read from a file's rows when it is first wanted."""
+
+    __slots__ = ("load", "key")
+
+    def __init__(self, load: Callable[[int], object], key: int) -> None:
+        self.load: Final = load
+        self.key: Final = key
+
+
+@final
 class Node:
     """A revision. Its fields are assigned only before it enters a tree."""
 
@@ -44,7 +56,7 @@ class Node:
         "depth",
         "label",
         "time",
-        "state",
+        "held",
         "tags",
         "children",
         "redo",
@@ -59,15 +71,18 @@ class Node:
         self.depth: Final = depth
         self.label = label
         self.time = time
-        self.state = state
+        self.held = state
         self.tags = NO_TAGS
         self.children: Child | None = None
         self.redo: i64 = NO_ID
 
+    @property
+    def state(self) -> object:
+        held = self.held
+        return held.load(held.key) if isinstance(held, Deferred) else held
+
     def copy(self) -> "Node":
-        node = Node(
-            self.id, self.parent, self.merged, self.depth, self.label, self.time, self.state
-        )
+        node = Node(self.id, self.parent, self.merged, self.depth, self.label, self.time, self.held)
         node.tags = self.tags
         node.children = self.children
         node.redo = self.redo
@@ -146,7 +161,7 @@ class UndoTree:
 
     def amended(self, state: object, label: str, time: float) -> "UndoTree":
         head, tree = self.head.copy(), self._copy()
-        head.state, head.label, head.time = state, label, time
+        head.held, head.label, head.time = state, label, time
         tree._put(head)
         return tree
 
@@ -222,7 +237,7 @@ class UndoTree:
 
     def cleared(self) -> "UndoTree":
         head = self.head
-        root = Node(head.id, NO_ID, NO_ID, 0, head.label, head.time, head.state)
+        root = Node(head.id, NO_ID, NO_ID, 0, head.label, head.time, head.held)
         root.tags = head.tags
         return assemble([root], head.id, self.next_id())
 

@@ -1,0 +1,386 @@
+"""`Store`: the one mutable handle, on a `History` in memory or in a file."""
+
+# A built-in also matches the last overloads, which are for values that stay as they are.
+# mypy: disable-error-code="overload-overlap"
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from typing import (
+    TYPE_CHECKING,
+    Any,
+    Generic,
+    NamedTuple,
+    Self,
+    SupportsIndex,
+    TypeVar,
+    final,
+    overload,
+)
+
+from persist._arguments import MISSING
+from persist._repr import show
+from persist.containers import Deque, Map, Set, Vector
+from persist.history._history import History, checked_limit, checked_name
+from persist.history._subscribers import Subscribers
+from persist.nested import Patch, freeze
+from persist.nested._diff import Delta
+from persist.nested._drafts._session import Session
+from persist.nested._refreeze import refreeze
+
+if TYPE_CHECKING:
+    from collections import deque
+
+    from persist.history._file import HistoryFile
+    from persist.nested import Conflict
+
+T = TypeVar("T")
+U = TypeVar("U")
+K = TypeVar("K")
+Path = str | os.PathLike[str]
+Types = Iterable[Callable[..., object]]
+Limit = SupportsIndex | None
+
+
+class Pending(NamedTuple):
+    """The work of an open transaction, which only its own thread sees."""
+
+    thread: int
+    state: Any
+    records: bool
+
+
+@final
+class Store(Generic[T]):
+    """The state of an application, with undo. It is a mutable handle on an immutable `History`.
+
+    `Store(initial, limit=None)` lives in memory, and `Store.open` in a file. States are frozen.
+    Threads can share a store: updates take turns, and reading takes no lock. An update costs the
+    `diff` of its change and a step of the history, and changes nothing if it fails.
+
+    >>> from persist import Store
+    >>> store = Store({"todo": []})
+    >>> with store.edit("add a task") as state:
+    ...     state["todo"].append("write")
+    >>> store.state, store.undo()
+    (Map({'todo': Vector(['write'])}), Map({'todo': Vector([])}))
+    """
+
+    __slots__ = (
+        "_memory",
+        "_file",
+        "_lock",
+        "_pending",
+        "_is_editing",
+        "_is_closed",
+        "_subscribers",
+    )
+
+    @overload
+    def __init__(self: Store[Map[K, Any]], initial: dict[K, U], limit: Limit = None) -> None: ...
+    @overload
+    def __init__(self: Store[Vector[Any]], initial: list[U], limit: Limit = None) -> None: ...
+    @overload
+    def __init__(self: Store[Deque[Any]], initial: deque[U], limit: Limit = None) -> None: ...
+    @overload
+    def __init__(
+        self: Store[Set[U]], initial: set[U] | frozenset[U], limit: Limit = None
+    ) -> None: ...
+    @overload
+    def __init__(self, initial: T, limit: Limit = None) -> None: ...
+    def __init__(self, initial: object, limit: Limit = None) -> None:
+        self._memory: History[Any] = History(freeze(initial), limit)
+        self._file: HistoryFile | None = None
+        self._lock = threading.RLock()
+        self._pending: Pending | None = None
+        self._is_editing = False
+        self._is_closed = False
+        self._subscribers = Subscribers()
+
+    @overload
+    @staticmethod
+    def open(
+        path: Path,
+        initial: dict[K, U],
+        types: Types = (),
+        limit: Limit = None,
+        *,
+        readonly: bool = False,
+    ) -> Store[Map[K, Any]]: ...
+    @overload
+    @staticmethod
+    def open(
+        path: Path,
+        initial: list[U],
+        types: Types = (),
+        limit: Limit = None,
+        *,
+        readonly: bool = False,
+    ) -> Store[Vector[Any]]: ...
+    @overload
+    @staticmethod
+    def open(
+        path: Path,
+        initial: deque[U],
+        types: Types = (),
+        limit: Limit = None,
+        *,
+        readonly: bool = False,
+    ) -> Store[Deque[Any]]: ...
+    @overload
+    @staticmethod
+    def open(
+        path: Path,
+        initial: set[U] | frozenset[U],
+        types: Types = (),
+        limit: Limit = None,
+        *,
+        readonly: bool = False,
+    ) -> Store[Set[U]]: ...
+    @overload
+    @staticmethod
+    def open(
+        path: Path, initial: U, types: Types = (), limit: Limit = None, *, readonly: bool = False
+    ) -> Store[U]: ...
+    @overload
+    @staticmethod
+    def open(
+        path: Path, *, types: Types = (), limit: Limit = None, readonly: bool = False
+    ) -> Store[Any]: ...
+    @staticmethod
+    def open(
+        path: Path,
+        initial: object = MISSING,
+        types: Types = (),
+        limit: Limit = None,
+        *,
+        readonly: bool = False,
+    ) -> Store[Any]:
+        """Open a history file, or create it with the state `initial`. Use it in a `with` block.
+
+        Every update is on disk when it returns. `types` lists the enums, attrs classes,
+        dataclasses and named tuples that states may hold. With `readonly`, the store shows the file
+        as it is now, even while another writes to it.
+
+        Raises `FileNotFoundError` with no file and no `initial`, `HistoryLockedError` if another
+        store is writing, and `HistoryFileError` if the file cannot be read.
+
+        Opening for writing costs the size of the state. The first use of the history, which every
+        update is, reads and checks the n revisions in O(n).
+        """
+        from persist.history._file import HistoryFile
+
+        steps = None if limit is None else checked_limit(limit)
+        store: Store[Any] = Store(None)
+        store._file = HistoryFile(os.fsdecode(path), initial, list(types), steps, readonly)
+        return store
+
+    @property
+    def state(self) -> T:
+        """The current state. A transaction's changes show only in its own thread until it ends."""
+        pending, file = self._pending, self._file
+        state: Any
+        if pending is not None and pending.thread == threading.get_ident():
+            state = pending.state
+        elif file is None:
+            state = self._memory.state
+        else:
+            state = file.first_state  # read first, as loading clears it
+            if file.is_loaded:
+                state = file.history.state
+        result: T = state
+        return result
+
+    @property
+    def history(self) -> History[T]:
+        """The undo tree as it is now. Later updates of the store leave it as it is."""
+        return self._memory if self._file is None else self._file.history
+
+    @property
+    def can_undo(self) -> bool:
+        """Whether `undo` has somewhere to go."""
+        return self.history.can_undo
+
+    @property
+    def can_redo(self) -> bool:
+        """Whether `redo` has somewhere to go."""
+        return self.history.can_redo
+
+    def commit(
+        self, state: T, label: str = "", coalesce: object = None, *, record: bool = True
+    ) -> T:
+        """Make `state`, frozen, the current state, and return it.
+
+        That is one undo step, unless it changes nothing or has the `coalesce` key of the commit
+        just before. With `record=False` it replaces the current revision's state instead.
+        """
+        with self._lock:
+            self._check_ready(label)
+            return self._commit(state, label, coalesce, record)
+
+    def update(
+        self, fn: Callable[[T], T], label: str = "", coalesce: object = None, *, record: bool = True
+    ) -> T:
+        """Commit `fn` of the current state. No other update comes between."""
+        with self._lock:
+            with self._editing(label):
+                state = fn(self.state)
+            return self._commit(state, label, coalesce, record)
+
+    @contextmanager
+    def edit(
+        self, label: str = "", coalesce: object = None, *, record: bool = True
+    ) -> Iterator[Any]:
+        """Give a `with` block a draft of the state, and commit it unless the block raises.
+
+        The draft is as in `produce`. No other update comes between.
+        """
+        with self._lock:
+            with self._editing(label):
+                session = Session(self.state)
+                try:
+                    yield session.root
+                    state = session.finish()
+                finally:
+                    session.abandon()
+            self._commit(state, label, coalesce, record)
+
+    @contextmanager
+    def transaction(
+        self, label: str = "", coalesce: object = None, *, record: bool = True
+    ) -> Iterator[None]:
+        """Make the commits of a `with` block one step, or leave no trace of them if it raises.
+
+        Transactions nest; the outermost gives the step its label. Other threads' updates wait for
+        it, and their reads, the file and the subscribers see its changes only when it has ended.
+        """
+        with self._lock:
+            self._check_ready(label)
+            outer = self._pending
+            try:
+                self._pending = Pending(threading.get_ident(), self.state, False)
+                yield
+                _, state, records = self._pending
+            finally:
+                self._pending = outer
+            self._commit(state, label, coalesce, record and records)
+
+    def undo(self) -> T:
+        """Go to the head's parent and return its state, or raise `NothingToUndoError`."""
+        return self._step("undo", History.undo)
+
+    def redo(self) -> T:
+        """Go to the child last visited and return its state, or raise `NothingToRedoError`."""
+        return self._step("redo", History.redo)
+
+    def goto(self, id: SupportsIndex | str) -> T:
+        """Go to the revision with this id or tag and return its state, or raise `KeyError`."""
+        return self._step("goto", lambda history: history.goto(id))
+
+    def tag(self, name: str, id: SupportsIndex | str | None = None) -> None:
+        """Name the head, or the revision `id`. A name in use moves."""
+        self._step("tag", lambda history: history.tag(name, id))
+
+    def untag(self, name: str) -> None:
+        """Remove a tag, or raise `KeyError`."""
+        self._step("untag", lambda history: history.untag(name))
+
+    def merge(
+        self,
+        id: SupportsIndex | str,
+        resolve: Callable[[Conflict], object] | None = None,
+        label: str = "",
+    ) -> T:
+        """Merge a revision into the head as `History.merge` does, and return the new state."""
+        return self._step("merge", lambda history: history.merge(id, resolve, label))
+
+    def subscribe(self, fn: Callable[[T, T, Patch], object]) -> Callable[[], None]:
+        """Call `fn(old, new, patch)` after each change of the state. Return the way to stop that.
+
+        Calls come in the order of the changes, in the thread that made them, while other threads'
+        updates wait. What `fn` raises goes to the logger "persist", and the change stands.
+        """
+        if not callable(fn):
+            raise TypeError(f"a subscriber must be callable, not {type(fn).__name__}")
+        return self._subscribers.add(fn)
+
+    def close(self) -> None:
+        """Refuse further updates, and let go of the file. The state and history stay readable."""
+        with self._lock:
+            self._is_closed = True
+            if self._file is not None:
+                self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def __repr__(self) -> str:
+        place = "" if self._file is None else f" in {show(self._file.path)}"
+        return f"<Store{place}: {show(self.state)}>"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        raise TypeError("a Store cannot be pickled or copied; its history can")
+
+    def _repr_svg_(self) -> str:
+        return self.history._repr_svg_()
+
+    def _check_ready(self, label: object) -> None:
+        checked_name(label, "label")
+        if self._is_closed:
+            raise ValueError("this Store is closed")
+        if self._is_editing:
+            raise RuntimeError(
+                "a Store cannot be updated inside its own edit, update or merge, which would"
+                " overwrite the change; group updates with transaction()"
+            )
+
+    @contextmanager
+    def _editing(self, label: object) -> Iterator[None]:
+        """Run users' code that computes the next state from the current one."""
+        self._check_ready(label)
+        try:
+            self._is_editing = True
+            yield
+        finally:
+            self._is_editing = False
+
+    def _commit(self, state: object, label: str, coalesce: object, record: bool) -> T:
+        old, pending = self.state, self._pending
+        new: Any
+        new, delta = refreeze(old, state)
+        if pending is not None:
+            self._pending = Pending(
+                pending.thread, new, pending.records or (record and new is not old)
+            )
+        elif delta is not None:
+            history = self.history
+            self._publish(
+                history.commit(new, label, coalesce) if record else history._amended(new), delta
+            )
+        result: T = new
+        return result
+
+    def _step(self, name: str, step: Callable[[History[T]], History[T]]) -> T:
+        with self._lock:
+            with self._editing(""):
+                if self._pending is not None:
+                    raise RuntimeError(f"{name} is not possible inside a transaction")
+                history = step(self.history)
+            if history is not self.history:
+                self._publish(history, None)
+            return history.state
+
+    def _publish(self, history: History[Any], delta: Delta | None) -> None:
+        self._check_ready("")
+        old, new = self.history.state, history.state  # an old state that cannot be read fails here
+        if self._file is None:
+            self._memory = history
+        else:
+            self._file.write(history, delta)
+        self._subscribers.notify(old, new)

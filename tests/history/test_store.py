@@ -1,0 +1,165 @@
+import copy
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from persist import DraftEndedError, Map, NothingToUndoError, Replaced, Store, Vector
+from tests.support.memory import new_objects
+from tests.support.users import InjectedError
+
+
+@pytest.fixture(params=["memory", "file"])
+def store(request, tmp_path):
+    initial = {"n": 0, "items": []}
+    with (
+        Store(initial) if request.param == "memory" else Store.open(tmp_path / "h", initial) as made
+    ):
+        yield made
+
+
+def add(state):
+    return state.set("n", state["n"] + 1)
+
+
+def labels(store):
+    return [revision.label for revision in store.history.revisions.values()]
+
+
+def test_every_way_to_commit_freezes(store):
+    store.commit({"n": 1, "items": [[]]}, "commit")
+    store.update(lambda state: state.set("a", {"b": []}), "update")
+    with store.edit("edit") as draft:
+        draft["items"][0].append({})
+    assert repr(store.state) == repr(Map(n=1, items=Vector([Vector([Map()])]), a=Map(b=Vector())))
+    assert labels(store) == ["", "commit", "update", "edit"]
+    with pytest.raises(DraftEndedError):
+        draft["n"] = 5
+
+
+def test_no_change_adds_no_step_and_keeps_redo(store):
+    store.update(add)
+    store.undo()
+    history = store.history
+    store.commit({"n": 0, "items": []})
+    with store.edit() as draft:
+        draft["items"].append(1)
+        draft["items"].pop()
+    with store.transaction():
+        store.update(add)
+        store.update(lambda state: state.set("n", 0))
+    assert store.history is history
+    assert (store.can_undo, store.can_redo) == (False, True)
+    with pytest.raises(NothingToUndoError):
+        store.undo()
+
+
+def test_coalescing_and_unrecorded_changes(store):
+    store.update(add, coalesce="k")
+    store.update(lambda state: state.set("cursor", 3), record=False)
+    store.commit(add(store.state), coalesce="k")
+    with store.edit(coalesce="k") as draft:
+        draft["n"] += 1
+    with store.transaction(coalesce="k"):
+        store.update(add)
+    assert (store.state["n"], store.undo()["n"], store.can_undo) == (4, 0, False)
+    with store.transaction():
+        store.update(add, record=False)
+    assert (store.state["n"], store.can_undo, store.redo()["cursor"]) == (1, False, 3)
+
+
+def failing_transaction(store):
+    with store.transaction("inner"):
+        store.update(add)
+        raise InjectedError
+
+
+def test_transactions_nest_and_leave_no_trace(store):
+    heard, history = [], store.history
+    store.subscribe(lambda old, new, patch: heard.append(list(patch)))
+    with pytest.raises(InjectedError):
+        failing_transaction(store)
+    assert store.history is history
+    with store.transaction("outer"):
+        store.update(add)
+        with pytest.raises(InjectedError):
+            failing_transaction(store)
+        with store.transaction("inner"):
+            store.update(add)
+        with pytest.raises(RuntimeError, match="undo is not possible inside a transaction"):
+            store.undo()
+    assert labels(store) == ["", "outer"]
+    assert heard == [[Replaced(("n",), 0, 2)]]
+
+
+def test_an_update_inside_an_update_is_refused(store):
+    with pytest.raises(RuntimeError, match="inside its own edit"), store.edit():
+        store.update(add)
+    with pytest.raises(RuntimeError, match="inside its own edit"):
+        store.update(lambda state: store.commit(add(state)))
+    assert store.update(add)["n"] == 1
+
+
+def test_subscribers_hear_every_change_in_order(store, caplog):
+    heard = []
+
+    def meddle(old, new, patch):
+        if new["n"] == 1 and old["n"] == 0:
+            store.update(add)
+        raise InjectedError
+
+    store.subscribe(meddle)
+    stop = store.subscribe(lambda old, new, patch: heard.append((old["n"], patch.apply(old)["n"])))
+    store.update(add)
+    store.tag("two")
+    store.undo()
+    stop()
+    store.goto("two")
+    assert heard == [(0, 1), (1, 2), (2, 1)]
+    assert [record.exc_info[0] for record in caplog.records] == [InjectedError] * 4
+
+
+def test_threads_lose_no_update(store):
+    heard = []
+    store.subscribe(lambda old, new, patch: heard.append(new["n"]))
+
+    def work(_):
+        for _ in range(25):
+            store.update(add)
+            with store.edit() as draft:
+                draft["n"] += 1
+
+    with ThreadPoolExecutor(4) as pool:
+        list(pool.map(work, range(4)))
+    assert heard == list(range(1, 201))
+
+
+def test_readers_do_not_wait_or_see_a_transaction(store):
+    seen = []
+    with store.transaction():
+        store.update(add)
+        reader = threading.Thread(target=lambda: seen.extend([store.state["n"], store.can_undo]))
+        reader.start()
+        reader.join(30)
+        assert seen == [0, False]
+
+
+def test_a_commit_of_plain_data_shares_with_the_state_before():
+    rows = [{"id": n} for n in range(2000)]
+    store = Store(rows)
+    before = store.state
+    rows[7]["id"] = "changed"
+    assert len(new_objects(store.commit(rows), before)) < 30
+
+
+def test_misuse(store):
+    with pytest.raises(TypeError, match="label"):
+        store.commit(store.state, 3)
+    with pytest.raises(TypeError, match="callable"):
+        store.subscribe(3)
+    with pytest.raises(TypeError, match="its history can"):
+        copy.copy(store)
+    store.close()
+    with pytest.raises(ValueError, match="closed"):
+        store.update(add)
+    assert store.state == store.history.state == {"n": 0, "items": []}
