@@ -8,6 +8,7 @@ from persist.history._sharing import Sharing, describe, is_node, sharing_of
 
 SMALL = 40
 MAX_OPENED = 80
+MAX_OPENED_SIBLINGS = 4
 MAX_GROUPS = 160
 MAX_LABEL_LENGTH = 40
 SHARED_BY_ALL, SHARED_BY_SOME = "#d0d7de", "#f6f8fa"
@@ -79,11 +80,13 @@ def _opened(graph: Sharing, roots: list[int], everyone: int) -> dict[int, None]:
     opened = dict.fromkeys(islice(roots, MAX_OPENED))
     pending = deque(opened)
     while pending:
-        for child in graph.children[pending.popleft()]:
-            is_wanted = len(graph.nodes) <= SMALL or child in leads_to_sharing
-            if is_wanted and child not in opened and len(opened) < MAX_OPENED:
-                opened[child] = None
-                pending.append(child)
+        wanted = [child for child in graph.children[pending.popleft()] if child not in opened]
+        if len(graph.nodes) > SMALL:
+            # A wide node must not use up the boxes before any path gets to what is shared.
+            wanted = [child for child in wanted if child in leads_to_sharing][:MAX_OPENED_SIBLINGS]
+        for child in wanted[: MAX_OPENED - len(opened)]:
+            opened[child] = None
+            pending.append(child)
     return opened
 
 

@@ -113,7 +113,7 @@ def _listed(items: Sequence[object], separator: str = ", ") -> str:
 def _parts(node: Any) -> Iterable[object]:
     kind = type(node)
     if kind is History:
-        return [revision for revision in node._tree.nodes if revision is not None]
+        return [revision for revision in reversed(node._tree.nodes) if revision is not None]
     if kind in BUILT_INS:
         return chain(node, node.values() if kind is dict else ())
     parts: list[object] = []
