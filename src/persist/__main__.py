@@ -1,0 +1,8 @@
+"""`python -m persist`: look at a history file."""
+
+import sys
+
+from persist.history._cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

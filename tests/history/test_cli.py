@@ -1,0 +1,186 @@
+import ast
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from datetime import date
+from xml.etree import ElementTree
+
+import pytest
+
+from persist import HistoryFileError, Store
+from persist.history._cli import main
+from persist.history._file import read_history
+
+LABEL = "caf\xe9 \x1b[2J\ud800\n"
+
+
+@pytest.fixture
+def path(tmp_path):
+    path = str(tmp_path / "doc.history")
+    with Store.open(path, {"a": 0}) as store:
+        store.commit(store.state.set("a", 1), LABEL)
+        store.tag("v1")
+        store.tag("7")
+        store.undo()
+        store.commit(store.state.set("b", 2), "add b")
+        store.merge(1)
+    return path
+
+
+@pytest.fixture
+def run(capsys):
+    def run(*arguments, code=0):
+        assert main(arguments) == code
+        out, err = capsys.readouterr()
+        assert bool(err) == bool(code)
+        return out + err
+
+    return run
+
+
+def saved(tmp_path, *states):
+    path = str(tmp_path / "values.history")
+    with Store.open(path, states[0]) as store:
+        for state in states[1:]:
+            store.commit(state)
+    return path
+
+
+def test_log(run, path):
+    lines = [line[0] + line[23:] for line in run("log", path).splitlines()]
+    assert lines == [
+        "@ 3 (merges 1)",
+        "  2 add b (from 0)",
+        "  1 caf\xe9 \\x1b[2J\\ud800\\n [7] [v1]",
+        "  0",
+    ]
+    rows = json.loads(run("log", path, "--json", "-n", "3"))
+    assert [row["parents"] for row in rows] == [[2, 1], [0], [0]]
+    assert rows[2]["label"] == LABEL
+
+
+def test_show(run, path):
+    assert run("show", path) == "{'a': 1, 'b': 2}\n"
+    for name in "1", "v1", "tag:7":
+        assert json.loads(run("show", path, "--json", name)) == {"a": 1}
+
+
+def test_show_leaves_nothing_out(run, tmp_path):
+    state = {"rows": [{"n": n, "t": (n,), "s": {n}} for n in range(500)], (1, 2): LABEL * 99}
+    state |= {"big": 1 << 20_000, "empty": [set(), {}, ()]}
+    assert ast.literal_eval(run("show", saved(tmp_path, state))) == state
+
+
+def test_diff(run, path):
+    assert run("diff", path) == run("diff", path, "v1") == run("diff", path, "2", "3")
+    assert run("diff", path).startswith("replace 0 with 1 at ")
+    assert run("diff", path, "1", "1") == ""
+    assert json.loads(run("diff", path, "3", "1", "--json")) == [
+        {"change": "removed", "path": ["b"], "value": 2}
+    ]
+
+
+def test_values_with_no_json_form(run, tmp_path):
+    values = [b"\xff", date(2020, 1, 2), float("nan"), 1 << 20_000]
+    path = saved(tmp_path, {}, {(1, 2): values})
+    written = [
+        {"__type__": "bytes", "value": "ff"},
+        {"__type__": "date", "value": "2020-01-02"},
+        {"__type__": "float", "value": "nan"},
+        {"__type__": "int", "value": hex(1 << 20_000)},
+    ]
+    assert json.loads(run("show", path, "--json"))["value"] == [[[1, 2], written]]
+    assert json.loads(run("diff", path, "--json")) == [
+        {"change": "added", "path": [[1, 2]], "value": written}
+    ]
+
+
+def test_deep_state(run, tmp_path):
+    state = "x" * 200
+    for _ in range(195):
+        state = {1: state}
+    path = saved(tmp_path, state)
+    assert "x" * 200 in run("show", path)
+    assert "x" * 200 in run("show", path, "--json")
+
+
+def test_graph(run, path):
+    assert run("graph", path).endswith("@ 3 (merges 1)\n")
+    assert len(ElementTree.fromstring(run("graph", path, "--svg")).findall(".//{*}circle")) == 4
+    assert "2 more revisions" in run("graph", path, "--svg", "--rows", "2")
+
+
+def test_check(run, path):
+    assert run("check", path) == f"{path}: ok, 4 revisions, head at 3\n"
+    assert json.loads(run("check", path, "--json")) == {"ok": True, "revisions": 4, "head": 3}
+    os.truncate(path, os.path.getsize(path) // 2)
+    assert json.loads(run("check", path, "--json", code=1).splitlines()[0])["ok"] is False
+
+
+@pytest.mark.parametrize("command", ["log", "show", "diff", "graph", "check"])
+def test_bad_files(run, tmp_path, command):
+    (tmp_path / "notes").write_text("not a history")
+    for path in tmp_path / "notes", tmp_path / "missing", tmp_path:
+        assert path.name in run(command, str(path), code=1)
+    assert os.listdir(tmp_path) == ["notes"]
+
+
+def test_bad_revisions(run, path):
+    assert "no revision 7" in run("show", path, "7", code=2)
+    assert "tagged 'v2'" in run("diff", path, "0", "v2", code=2)
+    assert "no parent" in run("diff", path, "0", code=2)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code"), [(["--help"], 0), (["diff", "-h"], 0), ([], 2), (["log", "f", "-n0"], 2)]
+)
+def test_usage(capsys, arguments, code):
+    with pytest.raises(SystemExit) as exit:
+        main(arguments)
+    assert exit.value.code == code
+    assert "usage: python -m persist" in "".join(capsys.readouterr())
+
+
+def test_ascii_terminal(path):
+    command = [sys.executable, "-m", "persist", "log", path]
+    environment = os.environ | {"PYTHONIOENCODING": "ascii"}
+    assert b"caf\\xe9" in subprocess.check_output(command, env=environment)
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs POSIX pipes")
+def test_closed_pipe(path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "persist", "log", path]
+    result = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, check=False)
+    os.close(writer)
+    assert (result.returncode, result.stderr) == (141, b"")
+
+
+def test_records_need_no_classes(run, tmp_path):
+    @dataclass(frozen=True)
+    class Point:
+        x: int
+
+    path = str(tmp_path / "points.history")
+    with Store.open(path, Point(1), types=[Point]) as store:
+        store.commit(Point(2))
+        state = json.loads(run("show", path, "--json"))
+    assert state["x"] == 2
+    assert state["__type__"].endswith("Point")
+    assert run("diff", path).startswith("replace 1 with 2 at ")
+
+
+def test_only_check_decodes_every_state(run, path, monkeypatch):
+    history = read_history(path)
+
+    def refuse(*_):
+        raise HistoryFileError("a state cannot be decoded")
+
+    monkeypatch.setattr("persist.history._cli.read_history", lambda _: history)
+    monkeypatch.setattr("persist.history._archive.Archive._decoded", refuse)
+    for command in ["log"], ["log", "--json"], ["graph"], ["graph", "--svg"]:
+        assert "add b" in run(*command, path)
+    assert "cannot be decoded" in run("check", path, code=1)
