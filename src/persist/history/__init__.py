@@ -20,7 +20,6 @@ else:
         globals(), Revision="persist.history._revision", to_dot="persist.history._dot"
     )
 
-__all__ = ["History", "Revision", "NothingToRedoError", "NothingToUndoError", "to_dot"]
 __all__ = [
     "History",
     "Revision",
@@ -29,6 +28,7 @@ __all__ = [
     "HistoryLockedError",
     "NothingToRedoError",
     "NothingToUndoError",
+    "to_dot",
 ]
 
 publish(
