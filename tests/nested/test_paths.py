@@ -1,8 +1,23 @@
+import dataclasses
+
 import attrs
 import pyrsistent
 import pytest
 
-from persist import Deque, Map, Set, Text, Vector, delete_in, freeze, get_in, set_in, update_in
+from persist import (
+    Deque,
+    Map,
+    Set,
+    Text,
+    Vector,
+    delete_in,
+    freeze,
+    get_in,
+    merge,
+    produce,
+    set_in,
+    update_in,
+)
 from tests.nested.values import MAPPINGS, RECORDS, SEQUENCES, Attrs, Class, Pair, picture
 from tests.support.memory import new_objects
 
@@ -101,3 +116,24 @@ def test_update_in_freezes_only_what_changed():
     assert picture(longer["rows"][5]) == picture(Map(tags=Vector()))
     assert len(new_objects(longer, value)) < 40
     assert update_in(Map(), ["a", "b"], lambda items: items.append(1), []) == {"a": {"b": [1]}}
+
+
+def test_other_fields_of_a_record_stay_as_they_were():
+    @attrs.frozen
+    class Price:
+        name: str
+        cents: int = attrs.field(converter=lambda euros: round(euros * 100))
+        id: object = attrs.field(init=False, factory=object, eq=False)
+        upper: str = attrs.field(init=False, default=attrs.Factory(lambda p: p.name.upper(), True))
+
+    @dataclasses.dataclass(frozen=True)
+    class User:
+        name: str
+        id: object = dataclasses.field(init=False, default_factory=object)
+
+    price, user = Price("a", 2), User("a")
+    for new in set_in(price, ["name"], "b"), produce(price, lambda p: setattr(p, "name", "b")):
+        assert (new.cents, new.id, new.upper) == (200, price.id, "B")
+    assert set_in(price, ["cents"], 3).cents == 300
+    assert set_in(user, ["name"], "b").id is user.id
+    assert merge(price, set_in(price, ["name"], "b"), set_in(price, ["cents"], 3)).cents == 300

@@ -38,7 +38,7 @@ def with_entries(value: Any, removed: list[Any], stored: list[tuple[Any, Any]]) 
     if kind_of(value) == RECORD:
         for name in removed:
             value = without_child(value, name)
-        return evolved(value, dict(stored))
+        return evolved(value, dict(stored), converts=False)
     draft: Any = copy(value) if isinstance(value, dict) else value.builder()
     for key in removed:
         del draft[key]

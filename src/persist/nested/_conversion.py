@@ -20,7 +20,7 @@ from persist.containers._vector._vector import Vector, adopt_list
 from persist.nested._kinds import MAPPING, RECORD, SEQUENCE, SET, fields_of, is_scalar, kind_of
 from persist.nested._nesting import MAX_DEPTH, TooDeepError
 from persist.nested._parts import distinct_items, size_of
-from persist.nested._records import copied, is_frozen_value, is_pyrsistent
+from persist.nested._records import compares_by_fields, copied, is_frozen_value, is_pyrsistent
 
 INTERRUPT_MASK: Final = 1023
 LONG_SEQUENCE: Final = 1 << 20
@@ -93,12 +93,16 @@ class Conversion:
 
 @final
 class Freezing(Conversion):
-    """A part that stands in several places is frozen once, and stays shared."""
+    """A part that stands in several places is frozen once, and stays shared.
 
-    __slots__ = ("_results", "_originals")
+    With `owns`, records that are not frozen are copied too, out of their giver's reach.
+    """
 
-    def __init__(self) -> None:
+    __slots__ = ("owns", "_results", "_originals")
+
+    def __init__(self, owns: bool = False) -> None:
         super().__init__()
+        self.owns: Final = owns
         self._results: dict[int, object] = {}
         # Held so that no id in `_results` is used again.
         self._originals: list[object] = []
@@ -139,6 +143,9 @@ class Freezing(Conversion):
             return Deque(items, value.maxlen)
         return self._frozen_foreign(value, depth)
 
+    def must_copy(self, record: object) -> bool:
+        return self.owns and compares_by_fields(type(record)) and not is_frozen_value(type(record))
+
     def _frozen_dict(self, value: Any, depth: i64) -> object:
         """Do as `convert_values` does, but straight into entries: most of `freeze` is this."""
         if depth >= MAX_DEPTH:
@@ -156,10 +163,11 @@ class Freezing(Conversion):
 
     def _frozen_foreign(self, value: Any, depth: i64) -> object:
         kind, cls = kind_of(value), type(value)
-        if kind == RECORD and is_frozen_value(cls):
+        if kind == RECORD and (is_frozen_value(cls) or self.must_copy(value)):
             fields = {name: getattr(value, name, MISSING) for name in fields_of(value)}
             present = {name: field for name, field in fields.items() if field is not MISSING}
-            return copied(value, present) if self.convert_values(value, present, depth) else value
+            changed = self.convert_values(value, present, depth)
+            return copied(value, present) if changed or self.must_copy(value) else value
         if kind == MAPPING and is_pyrsistent(cls, "PRecord"):
             pairs = plain_dict(value)
             return value.update(pairs) if self.convert_values(value, pairs, depth) else value

@@ -30,30 +30,51 @@ def field_names(cls: Any) -> tuple[str, ...] | None:
     return None
 
 
+def compares_by_fields(cls: Any) -> bool:
+    return cls.__eq__ is not object.__eq__
+
+
 def is_frozen_value(cls: Any) -> bool:
     """Say whether a record class is immutable and compares by its fields."""
-    if cls.__eq__ is object.__eq__:
+    if not compares_by_fields(cls):
         return False
     if hasattr(cls, "__attrs_attrs__"):
         return bool(cls.__setattr__.__name__ == "_frozen_setattrs")
     return not hasattr(cls, "__dataclass_fields__") or bool(cls.__dataclass_params__.frozen)
 
 
-def evolved(record: Any, fields: dict[str, object]) -> Any:
-    """Replace fields through the constructor, so that validators and converters run."""
+def evolved(record: Any, fields: dict[str, object], converts: bool = True) -> Any:
+    """Replace fields through the constructor, so that validators run and derived fields follow.
+
+    Other fields stay as they were, though the constructor converts them or makes them anew. With
+    `converts` false, so do the new values.
+    """
     cls = type(record)
     if hasattr(cls, "__attrs_attrs__"):
-        names = {field.name: field.alias for field in cls.__attrs_attrs__ if field.init}
+        declared = cls.__attrs_attrs__
+        names = {field.name: field.alias for field in declared if field.init}
+        kept = [field.name for field in declared if _is_made_anew(field)]
         replace = import_module("attrs").evolve
     elif hasattr(cls, "__dataclass_fields__"):
-        names = {name: name for name, field in cls.__dataclass_fields__.items() if field.init}
+        declared = cls.__dataclass_fields__.values()
+        names = {field.name: field.name for field in declared if field.init}
+        kept = [f.name for f in declared if not f.init and callable(f.default_factory)]
         replace = import_module("dataclasses").replace
     else:
         return copied(record, fields)
     result = replace(record, **{names[name]: new for name, new in fields.items() if name in names})
-    for name in fields.keys() - names.keys():
-        object.__setattr__(result, name, fields[name])
+    exact = {name: getattr(record, name) for name in kept if name not in fields}
+    exact |= {name: new for name, new in fields.items() if not (converts and name in names)}
+    for name, value in exact.items():
+        object.__setattr__(result, name, value)
     return result
+
+
+def _is_made_anew(field: Any) -> bool:
+    """Say whether an attrs constructor converts the field, or fills it from a plain factory."""
+    if field.init:
+        return field.converter is not None
+    return not getattr(field.default, "takes_self", True)
 
 
 def copied(record: Any, fields: dict[str, object]) -> Any:

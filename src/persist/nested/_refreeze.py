@@ -1,18 +1,20 @@
+# build: compile
 """Freeze a value that was made from a frozen one, at the cost of their difference."""
 
 from persist.nested._apply import applied
 from persist.nested._conversion import Freezing
 from persist.nested._diff import REPLACE, SPLICE, Delta, delta_between
-from persist.nested._kinds import SET
+from persist.nested._kinds import RECORD, SET
 
 
-def refreeze(old: object, new: object) -> tuple[object, Delta | None]:
+def refreeze(old: object, new: object, owns: bool = False) -> tuple[object, Delta | None]:
     """Return `new`, frozen where it differs from `old`, and the delta that leads to that.
 
     Where built-in containers in `new` repeat what `old` has, the result shares it with `old`.
+    `owns` is as for `Freezing`.
     """
     delta = delta_between(old, new)
-    if delta is not None and (frozen := _with_frozen_values(delta, Freezing())) is not delta:
+    if delta is not None and (frozen := _with_frozen_values(delta, Freezing(owns))) is not delta:
         delta = delta_between(old, applied(frozen, old))
         new = old if delta is None else applied(delta, old)
     return (old, None) if delta is None else (new, delta)
@@ -28,7 +30,8 @@ def _with_frozen_values(delta: Delta, freezing: Freezing) -> Delta:
         return delta
     else:
         children = [_with_frozen_values(child, freezing) for child in delta.children]
-        if children == delta.children:
+        must_copy = delta.action == RECORD and freezing.must_copy(delta.new)
+        if children == delta.children and not must_copy:
             return delta
         result = Delta(delta.step, delta.action, delta.old, delta.new)
         result.children = children

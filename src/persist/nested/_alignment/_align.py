@@ -3,9 +3,11 @@
 
 from typing import Any, Final
 
+from persist._arguments import is_same
 from persist.containers._deque._deque import Deque
 from persist.containers._text._rope import read
 from persist.containers._text._text import MAX_FOCUS, Text, rope_of
+from persist.containers._vector._tree import entries_of, size_of
 from persist.containers._vector._vector import Vector
 from persist.nested._alignment._items import align_items
 from persist.nested._alignment._sharing import align_trees
@@ -30,12 +32,43 @@ def align(old: Any, new: Any) -> list[Hunk]:
     if old is new:
         return []
     if isinstance(old, Vector):
+        position = _only_replacement(old, new)
+        if position >= 0:
+            return [(position, position + 1, position, position + 1)]
         return align_trees(_VECTOR, _vector_parts(old), _vector_parts(new))
     if isinstance(old, Text):
         return _align_texts(old, new)
     if isinstance(old, Deque):
         return align_trees(_DEQUE, _deque_parts(old), _deque_parts(new))
     return align_items(list(old), list(new))
+
+
+def _only_replacement(old: Vector[Any], new: Vector[Any]) -> int:
+    """Find the position of the one `set` between two vectors, the commonest edit, or return -1."""
+    olds, news = _vector_parts(old), _vector_parts(new)
+    position = 0
+    while (index := _only_difference(olds, news)) >= 0:
+        before, after = olds[index], news[index]
+        if type(before) is not type(after) or size_of(before) != size_of(after):
+            break
+        for earlier in range(index):
+            position += size_of(olds[earlier])
+        olds, news = entries_of(before), entries_of(after)
+        if isinstance(before, list):
+            index = _only_difference(olds, news)
+            return -1 if index < 0 or is_same(olds[index], news[index]) else position + index
+    return -1
+
+
+def _only_difference(olds: list[Any], news: list[Any]) -> int:
+    found = -1
+    if len(olds) == len(news):
+        for index in range(len(olds)):
+            if olds[index] is not news[index]:
+                if found >= 0:
+                    return -1
+                found = index
+    return found
 
 
 def _vector_parts(vector: Vector[Any]) -> list[Any]:
