@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing, suppress
+from dataclasses import dataclass
 
 import pytest
 
@@ -315,3 +316,28 @@ def test_a_changed_byte_is_found_or_harmless(path):
         except HistoryFileError:
             refused += 1
     assert refused > 200
+
+
+@dataclass
+class Mutable:
+    items: list
+    count: int = 0
+
+
+def test_records_that_are_not_frozen_are_copied(path):
+    given = Mutable([1])
+    with Store.open(path, {"m": given}, types=[Mutable]) as store:
+        given.items.append(2)
+        assert store.state["m"] == Mutable([1])
+        store.commit({"m": given})
+        given = Mutable(store.state["m"].items, 1)
+        store.commit(store.state.set("m", given))
+        given.count = 2
+    with Store.open(path, types=[Mutable]) as reopened:
+        assert reopened.state["m"] == store.state["m"] == Mutable([1, 2], 1)
+
+
+def test_a_new_file_starts_from_the_objects_given(path):
+    key = float("nan")
+    with Store.open(path, {key: 1}) as store:
+        assert store.state[key] == 1

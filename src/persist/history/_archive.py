@@ -28,13 +28,13 @@ MOST_IDS = 1 << 27
 
 @final
 class Archive:
-    __slots__ = ("rows", "_path", "_codec", "_states")
+    __slots__ = ("rows", "_path", "_codec", "states")
 
     def __init__(self, path: str, codec: Codec) -> None:
         self.rows: dict[int, Row] = {}
         self._path = path
         self._codec = codec
-        self._states: dict[int, object] = {}
+        self.states: dict[int, object] = {}
 
     def add(self, rows: Iterable[Row]) -> None:
         """Take rows of states, each after its base."""
@@ -47,13 +47,13 @@ class Archive:
     def state(self, id: int) -> object:
         """Decode a state from the nearest one that is known, and remember those on the way."""
         chain = []
-        while id != NO_BASE and id not in self._states:
+        while id != NO_BASE and id not in self.states:
             chain.append(self.rows[id])
             id = chain[-1][1]
-        state = self._states.get(id)
+        state = self.states.get(id)
         while chain:
             row = chain.pop()
-            state = self._states.setdefault(row[0], self._decoded(row, state))
+            state = self.states.setdefault(row[0], self._decoded(row, state))
         return state
 
     def tree(self, head: Head, rows: list[Row]) -> tuple[UndoTree, dict[int, int]]:

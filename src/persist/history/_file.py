@@ -30,8 +30,8 @@ from persist.history._rows import (
     state_row,
 )
 from persist.history._tree import Node, UndoTree
-from persist.nested import freeze
 from persist.nested._alignment import align
+from persist.nested._conversion import Freezing
 from persist.nested._diff import Delta, delta_between
 
 # Applying a delta takes about as long as decoding this many bytes of a snapshot.
@@ -191,7 +191,7 @@ class HistoryFile:
                     f"{self.path} is already open for writing; readonly=True opens it for reading"
                 )
             if initial is not MISSING and not os.path.exists(self.path):
-                self._create(freeze(initial))
+                self._create(Freezing(owns=True).run(initial))
         connection = self._connection = _database.connect(self.path, "ro" if readonly else "rw")
         connection.execute("BEGIN")
         _database.check_format(connection, self.path)
@@ -217,6 +217,8 @@ class HistoryFile:
             "states": state_row(0, NO_BASE, self._codec.encode_value(state)),
         }
         _database.create(self.path, rows)
+        assert self._archive is not None
+        self._archive.states[0] = state  # as in memory, the state is the objects that were given
 
     def _load_or_explain(self) -> None:
         try:

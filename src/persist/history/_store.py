@@ -26,7 +26,8 @@ from persist._repr import show
 from persist.containers import Deque, Map, Set, Vector
 from persist.history._history import History, checked_limit, checked_name
 from persist.history._subscribers import Subscribers
-from persist.nested import Patch, freeze
+from persist.nested import Patch
+from persist.nested._conversion import Freezing
 from persist.nested._diff import Delta
 from persist.nested._drafts._session import Session
 from persist.nested._refreeze import refreeze
@@ -54,6 +55,22 @@ class Pending(NamedTuple):
 
 
 @final
+class Flag:
+    """Raised for the length of a `with` block."""
+
+    __slots__ = ("is_raised",)
+
+    def __init__(self) -> None:
+        self.is_raised = False
+
+    def __enter__(self) -> None:
+        self.is_raised = True
+
+    def __exit__(self, *_: object) -> None:
+        self.is_raised = False
+
+
+@final
 class Store(Generic[T]):
     """The state of an application, with undo. It is a mutable handle on an immutable `History`.
 
@@ -74,7 +91,7 @@ class Store(Generic[T]):
         "_file",
         "_lock",
         "_pending",
-        "_is_editing",
+        "_editing",
         "_is_closed",
         "_subscribers",
     )
@@ -92,11 +109,11 @@ class Store(Generic[T]):
     @overload
     def __init__(self, initial: T, limit: Limit = None) -> None: ...
     def __init__(self, initial: object, limit: Limit = None) -> None:
-        self._memory: History[Any] = History(freeze(initial), limit)
+        self._memory: History[Any] = History(Freezing(owns=True).run(initial), limit)
         self._file: HistoryFile | None = None
         self._lock = threading.RLock()
         self._pending: Pending | None = None
-        self._is_editing = False
+        self._editing = Flag()  # raised while users' code computes the next state
         self._is_closed = False
         self._subscribers = Subscribers()
 
@@ -226,7 +243,8 @@ class Store(Generic[T]):
     ) -> T:
         """Commit `fn` of the current state. No other update comes between."""
         with self._lock:
-            with self._editing(label):
+            self._check_ready(label)
+            with self._editing:
                 state = fn(self.state)
             return self._commit(state, label, coalesce, record)
 
@@ -239,7 +257,8 @@ class Store(Generic[T]):
         The draft is as in `produce`. No other update comes between.
         """
         with self._lock:
-            with self._editing(label):
+            self._check_ready(label)
+            with self._editing:
                 session = Session(self.state)
                 try:
                     yield session.root
@@ -334,26 +353,16 @@ class Store(Generic[T]):
         checked_name(label, "label")
         if self._is_closed:
             raise ValueError("this Store is closed")
-        if self._is_editing:
+        if self._editing.is_raised:
             raise RuntimeError(
                 "a Store cannot be updated inside its own edit, update or merge, which would"
                 " overwrite the change; group updates with transaction()"
             )
 
-    @contextmanager
-    def _editing(self, label: object) -> Iterator[None]:
-        """Run users' code that computes the next state from the current one."""
-        self._check_ready(label)
-        try:
-            self._is_editing = True
-            yield
-        finally:
-            self._is_editing = False
-
     def _commit(self, state: object, label: str, coalesce: object, record: bool) -> T:
         old, pending = self.state, self._pending
         new: Any
-        new, delta = refreeze(old, state)
+        new, delta = refreeze(old, state, owns=True)
         if pending is not None:
             self._pending = Pending(
                 pending.thread, new, pending.records or (record and new is not old)
@@ -368,7 +377,8 @@ class Store(Generic[T]):
 
     def _step(self, name: str, step: Callable[[History[T]], History[T]]) -> T:
         with self._lock:
-            with self._editing(""):
+            self._check_ready("")
+            with self._editing:
                 if self._pending is not None:
                     raise RuntimeError(f"{name} is not possible inside a transaction")
                 history = step(self.history)
