@@ -1,0 +1,1 @@
+"""Ordered sets of integers, searched in time logarithmic in the length of a key."""
