@@ -2,6 +2,7 @@
 
 import persist
 from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
+from persist.mutable import ChoiceDictionary
 from persist.versioning import RedundantCounter
 
 SAMPLES = [
@@ -17,6 +18,7 @@ SAMPLES = [
     lambda: Vector([1]).builder(),
     lambda: Text("a"),
     lambda: Deque([1]),
+    lambda: ChoiceDictionary(2, [1]),
     lambda: RedundantCounter(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,
