@@ -3,6 +3,7 @@
 import persist
 from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
 from persist.mutable import ChoiceDictionary
+from persist.sets import IntSet, PrefixSums
 from persist.versioning import RedundantCounter
 
 SAMPLES = [
@@ -19,6 +20,8 @@ SAMPLES = [
     lambda: Text("a"),
     lambda: Deque([1]),
     lambda: ChoiceDictionary(2, [1]),
+    lambda: IntSet([1]),
+    lambda: PrefixSums([1]),
     lambda: RedundantCounter(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,

@@ -1,0 +1,236 @@
+"""The public face of the Patricia trie."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from collections.abc import Set as AbstractSet
+from numbers import Number
+from operator import index as as_int
+from typing import Any, SupportsIndex, final
+
+from persist._arguments import item_position
+from persist._repr import show_items
+from persist.sets import _patricia as trie
+from persist.sets._patricia import BOTH, ONLY_FIRST, ONLY_SECOND, Cursor, Node
+
+
+@final
+class IntSet(AbstractSet[int]):
+    """An immutable, ordered set of ints of any size and sign.
+
+    In the costs, d is the depth of the trie: at most the number of members, and at most the bit
+    length of the longest. All are worst case, hold on reused old versions, and count an
+    operation on a key as one step. Making a set takes O(n log n), or O(n) from sorted items.
+
+    Algebra and comparisons of two `IntSet`s take O(n + m) and skip shared nodes: O(k d) for
+    versions k edits apart. Any other operand is read in full.
+
+    >>> from persist.sets import IntSet
+    >>> ids = IntSet([40, -3, 7])
+    >>> ids.add(9), ids.successor(7), ids.rank(40)
+    (IntSet([-3, 7, 9, 40]), 40, 2)
+    """
+
+    __slots__ = ("_hash_code", "_root")
+    _root: Node | None
+    _hash_code: int | None
+
+    def __init__(self, items: Iterable[SupportsIndex] = ()) -> None:
+        self._root = _trie_of(items)
+        self._hash_code = None
+
+    def _with(self, root: Node | None) -> IntSet:
+        if root is self._root:
+            return self
+        result = object.__new__(IntSet)
+        result._root = root
+        result._hash_code = None
+        return result
+
+    def _find(self, item: Any) -> int | None:
+        """Return the member equal to `item`; as in a frozenset, `1.0` finds `1`."""
+        if hasattr(item, "__index__"):
+            key = as_int(item)
+        else:
+            key = self._nearest(item)
+            if key != item:
+                return None
+        return key if trie.contains(self._root, key) else None
+
+    def _nearest(self, item: Any) -> int:
+        """Return the only member that can equal `item`, or any int if none can."""
+        real = getattr(item, "real", None) if isinstance(item, Number) else None
+        # The range check keeps out infinities, and exponents too large to expand.
+        if self and real is not None and real == real and self.min() <= real <= self.max():
+            return int(real)
+        return 0
+
+    def _trie_to_match(self, items: Iterable[object]) -> Node | None:
+        """Return a trie that has the same members in common with this set as `items` has."""
+        if isinstance(items, IntSet):
+            return items._root
+        return _trie_of(key for key in map(self._find, items) if key is not None)
+
+    def __len__(self) -> int:
+        return 0 if self._root is None else self._root.size
+
+    def __contains__(self, item: object) -> bool:
+        return self._find(item) is not None
+
+    def __iter__(self) -> Iterator[int]:
+        return Cursor(self._root, 0, len(self), False)
+
+    def __reversed__(self) -> Iterator[int]:
+        return Cursor(self._root, 0, len(self), True)
+
+    def add(self, item: SupportsIndex) -> IntSet:
+        """Return the set with `item`. O(d) worst case."""
+        key = as_int(item)
+        return self if trie.contains(self._root, key) else self._with(trie.toggle(self._root, key))
+
+    def discard(self, item: object) -> IntSet:
+        """Return the set without `item`. O(d) worst case."""
+        key = self._find(item)
+        return self if key is None else self._with(trie.toggle(self._root, key))
+
+    def remove(self, item: SupportsIndex) -> IntSet:
+        """Return the set without `item`, or raise `KeyError` if it is absent. O(d) worst case."""
+        rest = self.discard(item)
+        if rest is self:
+            raise KeyError(item)
+        return rest
+
+    def pop(self) -> tuple[int, IntSet]:
+        """Return the greatest member and the rest; `KeyError` if empty. O(d) worst case."""
+        if not self:
+            raise KeyError("pop from an empty IntSet")
+        item = self.max()
+        return item, self.discard(item)
+
+    def min(self) -> int:
+        """Return the least member; `ValueError` if empty. O(d) worst case."""
+        if not self:
+            raise ValueError("min of an empty IntSet")
+        return trie.select(self._root, 0)
+
+    def max(self) -> int:
+        """Return the greatest member; `ValueError` if empty. O(d) worst case."""
+        if not self:
+            raise ValueError("max of an empty IntSet")
+        return next(reversed(self))
+
+    def successor(self, x: SupportsIndex) -> int | None:
+        """Return the least member greater than `x`, or `None`. O(d) worst case."""
+        position = trie.rank(self._root, as_int(x) + 1)
+        return trie.select(self._root, position) if position < len(self) else None
+
+    def predecessor(self, x: SupportsIndex) -> int | None:
+        """Return the greatest member less than `x`, or `None`. O(d) worst case."""
+        position = self.rank(x)
+        return trie.select(self._root, position - 1) if position else None
+
+    def rank(self, x: SupportsIndex) -> int:
+        """Return the number of members less than `x`. O(d) worst case."""
+        return trie.rank(self._root, as_int(x))
+
+    def select(self, i: SupportsIndex) -> int:
+        """Return `sorted(self)[i]`, or raise `IndexError`. O(d) worst case."""
+        return trie.select(self._root, item_position(i, len(self), "IntSet"))
+
+    def irange(
+        self, lo: SupportsIndex | None = None, hi: SupportsIndex | None = None
+    ) -> Iterator[int]:
+        """Iterate in order over the k members with `lo <= x < hi`. O(d + k) worst case."""
+        start = 0 if lo is None else self.rank(lo)
+        stop = len(self) if hi is None else self.rank(hi)
+        return Cursor(self._root, start, stop - start, False)
+
+    def _combine(self, others: Iterable[Iterable[Any]], keep: int) -> IntSet:
+        convert = _trie_of if keep & ONLY_SECOND else self._trie_to_match
+        root = self._root
+        for other in others:
+            root = trie.combine(root, convert(other), keep)
+        return self._with(root)
+
+    def update(self, *others: Iterable[SupportsIndex]) -> IntSet:
+        """Return the set with all the items of `others`, as `union` does and at its cost."""
+        return self.union(*others)
+
+    def union(self, *others: Iterable[SupportsIndex]) -> IntSet:
+        """Return what is in any of the sets. O(min(n + m, m d)) worst case per `IntSet`."""
+        return self._combine(others, ONLY_FIRST | ONLY_SECOND | BOTH)
+
+    def intersection(self, *others: Iterable[object]) -> IntSet:
+        """Return what is in all of the sets. O(min(n + m, m d)) worst case per `IntSet`."""
+        return self._combine(others, BOTH)
+
+    def difference(self, *others: Iterable[object]) -> IntSet:
+        """Return what is in none of `others`. O(min(n + m, m d)) worst case per `IntSet`."""
+        return self._combine(others, ONLY_FIRST)
+
+    def symmetric_difference(self, other: Iterable[SupportsIndex]) -> IntSet:
+        """Return what is in just one of the two. O(min(n + m, m d)) worst case for an `IntSet`."""
+        return self._combine([other], ONLY_FIRST | ONLY_SECOND)
+
+    def isdisjoint(self, other: Iterable[object]) -> bool:
+        """Say whether no member is in `other`. O(n + m) worst case for an `IntSet`."""
+        if isinstance(other, IntSet):
+            return not trie.has_any(self._root, other._root, BOTH)
+        return not any(item in self for item in other)
+
+    def issubset(self, other: Iterable[object]) -> bool:
+        """Say whether every member is in `other`. O(n + m) worst case for an `IntSet`."""
+        return not trie.has_any(self._root, self._trie_to_match(other), ONLY_FIRST)
+
+    def issuperset(self, other: Iterable[object]) -> bool:
+        """Say whether all of `other` are members. O(n + m) worst case for an `IntSet`."""
+        if isinstance(other, IntSet):
+            return other.issubset(self)
+        return all(item in self for item in other)
+
+    # Unlike the base class's, these operators can hold only ints.
+    def __or__(self, other: AbstractSet[int]) -> IntSet:  # type: ignore[override]
+        return self.union(other) if isinstance(other, AbstractSet) else NotImplemented
+
+    def __xor__(self, other: AbstractSet[int]) -> IntSet:  # type: ignore[override]
+        if not isinstance(other, AbstractSet):
+            return NotImplemented
+        return self.symmetric_difference(other)
+
+    def __and__(self, other: AbstractSet[object]) -> IntSet:
+        return self.intersection(other) if isinstance(other, AbstractSet) else NotImplemented
+
+    def __sub__(self, other: AbstractSet[object]) -> IntSet:
+        return self.difference(other) if isinstance(other, AbstractSet) else NotImplemented
+
+    def __rsub__(self, other: AbstractSet[int]) -> IntSet:
+        return IntSet(other) - self if isinstance(other, AbstractSet) else NotImplemented
+
+    __ror__ = __or__
+    __rxor__ = __xor__
+    __rand__ = __and__
+
+    # The base class derives `==`, `<` and `>` from these two and the lengths.
+    def __le__(self, other: AbstractSet[object]) -> bool:
+        return self.issubset(other) if isinstance(other, IntSet) else super().__le__(other)
+
+    def __ge__(self, other: AbstractSet[object]) -> bool:
+        return self.issuperset(other) if isinstance(other, AbstractSet) else NotImplemented
+
+    def __hash__(self) -> int:
+        if self._hash_code is None:
+            self._hash_code = hash(frozenset(self))
+        return self._hash_code
+
+    def __repr__(self) -> str:
+        return f"IntSet([{show_items(self)}])" if self else "IntSet()"
+
+    def __reduce__(self) -> tuple[type[IntSet], tuple[list[int]]]:
+        return IntSet, (list(self),)
+
+    def __copy__(self) -> IntSet:
+        return self
+
+
+def _trie_of(items: Iterable[SupportsIndex]) -> Node | None:
+    return items._root if isinstance(items, IntSet) else trie.build(sorted(map(as_int, items)))
