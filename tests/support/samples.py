@@ -4,6 +4,7 @@ import persist
 from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
 from persist.mutable import ChoiceDictionary
 from persist.sets import IntSet, PrefixSums
+from persist.mutable import ChoiceDictionary, IndexedList, PartialSums, SubsetRank
 from persist.versioning import RedundantCounter
 
 SAMPLES = [
@@ -19,6 +20,10 @@ SAMPLES = [
     lambda: Vector([1]).builder(),
     lambda: Text("a"),
     lambda: Deque([1]),
+    lambda: IndexedList([1]),
+    lambda: IndexedList([1]).handle_at(0),
+    lambda: PartialSums([1]),
+    lambda: SubsetRank(2, [1]),
     lambda: ChoiceDictionary(2, [1]),
     lambda: IntSet([1]),
     lambda: PrefixSums([1]),

@@ -1,0 +1,1 @@
+"""The structures of Dietz, "Optimal Algorithms for List Indexing and Subset Rank"."""

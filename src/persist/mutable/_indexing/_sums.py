@@ -1,0 +1,186 @@
+# build: compile
+"""Partial sums of a fixed number of integers, and ranks in a subset of a fixed range."""
+
+from collections.abc import Iterable, Iterator, MutableSet, Sequence, Set
+from typing import Any, ClassVar, Final, SupportsIndex, final, overload
+
+from mypy_extensions import i64
+
+from persist._arguments import item_position, to_int
+from persist._bits import lowest_bit, popcount64
+from persist._repr import show, show_items
+from persist.mutable._indexing._packed import SumTree
+
+WORD: Final = 60
+
+
+@final
+class PartialSums(Sequence[int]):
+    """A fixed number of integers, with the sum of every prefix.
+
+    This is Dietz's tree of packed partial sums. Costs are given in its height h, which is
+    O(log n / log log n) on a machine whose words grow with log n.
+
+    >>> from persist.mutable import PartialSums
+    >>> sums = PartialSums([3, 1, 4])
+    >>> sums.add(0, 2)
+    >>> sums.prefix(2)
+    6
+    """
+
+    __slots__ = ("_tree",)
+    __hash__: ClassVar[None] = None  # type: ignore[assignment]
+
+    def __init__(self, items: Iterable[SupportsIndex] = ()) -> None:
+        self._tree = SumTree([to_int(item) for item in items])
+
+    def add(self, index: SupportsIndex, delta: SupportsIndex) -> None:
+        """Add `delta` to one item. O(h) amortised for a small `delta`.
+
+        One beyond ±7 is not packed, and rewrites up to 15 sums on each level.
+        """
+        self._tree.add(item_position(index, self._tree.size, "PartialSums"), to_int(delta))
+
+    def prefix(self, index: SupportsIndex) -> int:
+        """Return the sum of the items before `index`, from 0 to the length. O(h) worst case."""
+        stop = to_int(index)
+        if not 0 <= stop <= len(self):
+            raise IndexError(f"PartialSums prefix {show(stop)} is not from 0 to {len(self)}")
+        return self._tree.prefix(stop)
+
+    @overload
+    def __getitem__(self, index: SupportsIndex) -> int: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[int]: ...
+    def __getitem__(self, index: Any) -> Any:
+        """Return an item, or a slice as a `list`. O(1) worst case for each item."""
+        if isinstance(index, slice):
+            return [self._tree.get(at) for at in range(len(self))[index]]
+        return self._tree.get(item_position(index, self._tree.size, "PartialSums"))
+
+    def __len__(self) -> int:
+        return self._tree.size
+
+    def __iter__(self) -> Iterator[int]:
+        for position in range(len(self)):
+            yield self._tree.get(position)
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, (PartialSums, list)):
+            return len(self) == len(other) and list(self) == list(other)
+        return NotImplemented
+
+    def __repr__(self) -> str:
+        return f"PartialSums([{show_items(self)}])"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return PartialSums, (list(self),)
+
+    def __copy__(self) -> "PartialSums":
+        return PartialSums(self)
+
+
+@final
+class SubsetRank(MutableSet[int]):
+    """A mutable subset of `range(universe)` that counts its members below any key.
+
+    The members are bits in words, under the tree of `PartialSums`, of height h. Iteration is in
+    order, and also reads the empty words. Operators such as `|` return a built-in `set`.
+
+    >>> from persist.mutable import SubsetRank
+    >>> seats = SubsetRank(100, [5, 70])
+    >>> seats.add(20)
+    >>> seats.rank(70)
+    2
+    """
+
+    __slots__ = ("_counts", "_universe", "_words")
+    __hash__: ClassVar[None] = None  # type: ignore[assignment]
+
+    def __init__(self, universe: SupportsIndex, items: Iterable[SupportsIndex] = ()) -> None:
+        size = to_int(universe)
+        if not 0 <= size < 1 << 62:
+            raise ValueError(f"universe must be from 0 to 2**62 - 1, not {show(size)}")
+        words = [0] * (size // WORD + 1)
+        for item in items:
+            key = _checked(item, size)
+            words[key // WORD] |= int(i64(1) << (key % WORD))
+        self._universe: int = size
+        self._words: list[int] = words
+        self._counts = SumTree([int(popcount64(word)) for word in words])
+
+    @property
+    def universe(self) -> int:
+        """The bound that all members are below. O(1)."""
+        return self._universe
+
+    def add(self, value: SupportsIndex) -> None:
+        """Add a key; one outside the universe is a `ValueError`. O(h) amortised."""
+        key = _checked(value, self._universe)
+        if not self._has(key):
+            self._flip(key, 1)
+
+    def discard(self, value: SupportsIndex) -> None:
+        """Remove a key if present; one outside the universe is a `ValueError`. O(h) amortised."""
+        key = _checked(value, self._universe)
+        if self._has(key):
+            self._flip(key, -1)
+
+    def clear(self) -> None:
+        """Remove all members. O(universe / word size) worst case."""
+        self._counts = SumTree([0] * len(self._words))
+        self._words = [0] * len(self._words)
+
+    def rank(self, value: SupportsIndex) -> int:
+        """Count the members below `value`, which may equal the universe. O(h) worst case."""
+        key = _checked(value, self._universe + 1)
+        below = i64(self._words[key // WORD]) & ((i64(1) << (key % WORD)) - 1)
+        return self._counts.prefix(key // WORD) + int(popcount64(below))
+
+    def _has(self, key: i64) -> bool:
+        return (i64(self._words[key // WORD]) >> (key % WORD)) & 1 == 1
+
+    def _flip(self, key: i64, delta: int) -> None:
+        self._words[key // WORD] ^= int(i64(1) << (key % WORD))
+        self._counts.add(key // WORD, delta)
+
+    @classmethod
+    def _from_iterable(cls, items: Iterable[Any]) -> Any:
+        return set(items)
+
+    def __contains__(self, value: object) -> bool:
+        if not hasattr(value, "__index__"):
+            return False
+        key = to_int(value)
+        return 0 <= key < self._universe and self._has(key)
+
+    def __len__(self) -> int:
+        return self._counts.total
+
+    def __iter__(self) -> Iterator[int]:
+        for at in range(len(self._words)):
+            word: i64 = self._words[at]
+            while word:
+                yield at * WORD + int(lowest_bit(word))
+                word &= (word - 1) & i64(self._words[at])
+
+    def __eq__(self, other: object) -> Any:
+        if isinstance(other, Set):
+            return len(self) == len(other) and all(key in other for key in self)
+        return NotImplemented
+
+    def __repr__(self) -> str:
+        return f"SubsetRank({self._universe}, [{show_items(self)}])"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return SubsetRank, (self._universe, list(self))
+
+    def __copy__(self) -> "SubsetRank":
+        return SubsetRank(self._universe, self)
+
+
+def _checked(value: object, bound: int) -> i64:
+    key = to_int(value)
+    if not 0 <= key < bound:
+        raise ValueError(f"key {show(key)} is outside range({bound})")
+    return key
