@@ -2,9 +2,8 @@
 
 import persist
 from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
-from persist.mutable import ChoiceDictionary
-from persist.sets import IntSet, PrefixSums
 from persist.mutable import ChoiceDictionary, IndexedList, PartialSums, SubsetRank
+from persist.sets import IntSet, PrefixSums
 from persist.versioning import RedundantCounter
 
 SAMPLES = [
