@@ -2,7 +2,15 @@
 
 import persist
 from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector
-from persist.mutable import ChoiceDictionary, IndexedList, PartialSums, SubsetRank
+from persist.mutable import (
+    ChoiceDictionary,
+    IndexedList,
+    PartialSums,
+    SubsetRank,
+    VebSet,
+    XFastSet,
+    YFastSet,
+)
 from persist.sets import IntSet, PrefixSums
 from persist.versioning import RedundantCounter
 
@@ -27,6 +35,9 @@ SAMPLES = [
     lambda: IntSet([1]),
     lambda: PrefixSums([1]),
     lambda: RedundantCounter(1),
+    lambda: VebSet(8, [1]),
+    lambda: XFastSet(8, [1]),
+    lambda: YFastSet(8, [1]),
     lambda: History(0).commit(1),
     lambda: History(0).head,
     lambda: persist.Store(0),

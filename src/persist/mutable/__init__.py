@@ -5,8 +5,12 @@ from persist.mutable._choice._dictionary import ChoiceDictionary
 from persist.mutable._indexing._list import IndexedList
 from persist.mutable._indexing._sums import PartialSums, SubsetRank
 from persist.mutable._indexing._tree import IndexedListHandle
+from persist.mutable._integer_sets._sets import IntegerSet, VebSet, XFastSet, YFastSet
 
 __all__: list[str] = [
+    "VebSet",
+    "XFastSet",
+    "YFastSet",
     "IndexedList",
     "IndexedListHandle",
     "PartialSums",
@@ -16,9 +20,13 @@ __all__: list[str] = [
 
 publish(
     "persist.mutable",
+    VebSet,
+    XFastSet,
+    YFastSet,
     IndexedList,
     IndexedListHandle,
     PartialSums,
     SubsetRank,
     ChoiceDictionary,
 )
+publish(IntegerSet.__module__, IntegerSet)  # private, but it holds the `__init__` to guard

@@ -5,7 +5,7 @@ from __future__ import annotations
 
 from typing import Final, final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from persist._bits import highest_bit, lowest_bit
 
@@ -14,6 +14,7 @@ LEAF_BITS: Final = 5
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Veb:
     """A set of keys in `range(2**bits)`, for `bits <= MAX_BITS`.
 

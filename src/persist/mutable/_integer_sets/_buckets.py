@@ -1,0 +1,142 @@
+# build: compile
+"""Keys in balanced trees of Θ(bits) each, under an index that holds one separator per tree.
+
+That divides the index's space and its cost per update by Θ(bits). Over an x-fast trie, this is
+Willard's y-fast trie.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import final
+
+from mypy_extensions import i64, mypyc_attr
+
+from persist.mutable._integer_sets._avl import Node, build, ceiling, collect, delete, floor, insert
+from persist.mutable._integer_sets._core import Core, Index
+
+
+@final
+@mypyc_attr(acyclic=True)
+class Bucket:
+    """The keys from `separator` up to the next bucket's, which is `after` (-1 for the last)."""
+
+    __slots__ = ("after", "root", "separator", "size")
+
+    def __init__(self, separator: int, after: int) -> None:
+        self.separator = separator
+        self.after = after
+        self.root: Node | None = None
+        self.size: i64 = 0
+
+    def fill(self, keys: list[int], start: i64, stop: i64) -> None:
+        self.root = build(keys, start, stop)
+        self.size = stop - start
+
+
+@final
+class Buckets(Core):
+    """The first separator is 0. A bucket has `fewest` to `most` keys; a lone one may have fewer."""
+
+    __slots__ = ("buckets", "fewest", "index", "most", "removals")
+
+    def __init__(self, bits: i64, index: Index) -> None:
+        self.fewest: i64 = (bits + 1) >> 1
+        self.most: i64 = 6 * self.fewest
+        self.removals: i64 = 0
+        self.index = index
+        self.buckets = {0: Bucket(0, -1)}
+        index.add(0)
+
+    def _bucket(self, key: int) -> Bucket:
+        return self.buckets[self.index.floor(key)]
+
+    def contains(self, key: int) -> bool:
+        return floor(self._bucket(key).root, key) == key
+
+    def floor(self, key: int) -> int:
+        bucket = self._bucket(key)
+        found = floor(bucket.root, key)
+        if found < 0 and bucket.separator > 0:
+            return floor(self._bucket(bucket.separator - 1).root, key)
+        return found
+
+    def ceiling(self, key: int) -> int:
+        bucket = self._bucket(key)
+        found = ceiling(bucket.root, key)
+        if found < 0 and bucket.after >= 0:
+            return ceiling(self.buckets[bucket.after].root, key)
+        return found
+
+    def keys_from(self, key: int) -> Iterator[int]:
+        bucket = self._bucket(key)
+        node = bucket.root
+        path: list[Node] = []
+        while True:
+            while node is not None:
+                if node.key < key:
+                    node = node.right
+                else:
+                    path.append(node)
+                    node = node.left
+            if path:
+                top = path.pop()
+                yield top.key
+                node = top.right
+            elif bucket.after < 0:
+                return
+            else:
+                bucket = self.buckets[bucket.after]
+                node = bucket.root
+
+    def add(self, key: int) -> bool:
+        bucket = self._bucket(key)
+        if floor(bucket.root, key) == key:
+            return False
+        bucket.root = insert(bucket.root, key)
+        bucket.size += 1
+        if bucket.size > self.most:
+            keys: list[int] = []
+            collect(bucket.root, keys)
+            self._split(bucket, keys)
+        return True
+
+    def discard(self, key: int) -> bool:
+        bucket = self._bucket(key)
+        if floor(bucket.root, key) != key:
+            return False
+        bucket.root = delete(bucket.root, key)
+        bucket.size -= 1
+        if bucket.size < self.fewest:
+            if bucket.after >= 0:
+                self._merge_with_next(bucket)
+            elif bucket.separator > 0:
+                self._merge_with_next(self._bucket(bucket.separator - 1))
+        return True
+
+    def _split(self, bucket: Bucket, keys: list[int]) -> None:
+        middle = len(keys) >> 1
+        upper = Bucket(keys[middle], bucket.after)
+        upper.fill(keys, middle, len(keys))
+        self.buckets[upper.separator] = upper
+        self.index.add(upper.separator)
+        bucket.fill(keys, 0, middle)
+        bucket.after = upper.separator
+
+    def _merge_with_next(self, bucket: Bucket) -> None:
+        upper = self.buckets.pop(bucket.after)
+        self.index.discard(upper.separator)
+        bucket.after = upper.after
+        keys: list[int] = []
+        collect(bucket.root, keys)
+        collect(upper.root, keys)
+        # Splitting well short of `most` leaves Θ(bits) updates before the next split.
+        if len(keys) > 4 * self.fewest:
+            self._split(bucket, keys)
+        else:
+            bucket.fill(keys, 0, len(keys))
+        # A dict never shrinks on deletion.
+        self.removals += 1
+        if self.removals >= len(self.buckets):
+            self.buckets = dict(self.buckets.items())
+            self.removals = 0
