@@ -19,7 +19,8 @@ SOURCE = Path("src")
 CACHE = "build/mypy"
 MARKER = "# build: compile"
 # Hidden symbols let calls within a library be direct, and be inlined.
-UNIX_FLAGS = ["-fvisibility=hidden", "-fno-plt", "-Wno-error"]
+# A mismatched pointer, as from a `__next__` that returns `int`, would crash at run time.
+UNIX_FLAGS = ["-fvisibility=hidden", "-fno-plt", "-Wno-error", "-Werror=incompatible-pointer-types"]
 # These commands only describe or pack the source, or link to it.
 COMMANDS_WITHOUT_BUILD = {"dist_info", "editable_wheel", "egg_info", "sdist"}
 

@@ -5,6 +5,7 @@ from persist import Conflict, Deque, History, Map, Set, SortedMap, SortedSet, Te
 from persist.mutable import (
     ChoiceDictionary,
     IndexedList,
+    OrderList,
     PartialSums,
     SubsetRank,
     VebSet,
@@ -12,7 +13,7 @@ from persist.mutable import (
     YFastSet,
 )
 from persist.sets import IntSet, PrefixSums
-from persist.versioning import RedundantCounter
+from persist.versioning import PersistentArray, RedundantCounter
 
 SAMPLES = [
     lambda: Map(a=1),
@@ -38,6 +39,9 @@ SAMPLES = [
     lambda: VebSet(8, [1]),
     lambda: XFastSet(8, [1]),
     lambda: YFastSet(8, [1]),
+    lambda: PersistentArray([1]).set(0, 2),
+    lambda: OrderList([1]),
+    lambda: OrderList().append(1),
     lambda: History(0).commit(1),
     lambda: History(0).head,
     lambda: persist.Store(0),

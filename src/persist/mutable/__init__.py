@@ -15,6 +15,12 @@ __all__: list[str] = [
     "IndexedListHandle",
     "PartialSums",
     "SubsetRank",
+from persist.mutable._order._labels import OrderListHandle
+from persist.mutable._order._order_list import OrderList
+
+__all__: list[str] = [
+    "OrderList",
+    "OrderListHandle",
     "ChoiceDictionary",
 ]
 
@@ -27,6 +33,8 @@ publish(
     IndexedListHandle,
     PartialSums,
     SubsetRank,
+    OrderList,
+    OrderListHandle,
     ChoiceDictionary,
 )
 publish(IntegerSet.__module__, IntegerSet)  # private, but it holds the `__init__` to guard

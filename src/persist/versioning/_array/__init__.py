@@ -1,0 +1,1 @@
+"""Dietz's fully persistent array."""

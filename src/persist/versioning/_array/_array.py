@@ -1,0 +1,142 @@
+# build: compile
+"""The public `PersistentArray`."""
+
+import sys
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, SupportsIndex, TypeVar, final, overload
+
+from persist._arguments import item_position, to_int
+from persist._interpreter import allow_interrupts, nested_hash
+from persist._repr import show, show_items
+from persist.containers._vector._vector import Vector
+from persist.mutable._order._labels import Item
+from persist.versioning._array._family import Family
+
+T = TypeVar("T", covariant=True)
+U = TypeVar("U")
+
+
+@final
+class PersistentArray(Sequence[T]):
+    """An immutable array of fixed length, where a write takes O(1) space on any version.
+
+    After m writes to all versions together, a read takes O(log log m) expected, and a write that
+    much expected and amortised. The amortisation is over the whole family, so it holds however
+    often one old version is updated. A family's versions are freed together, when the last goes.
+    Threads may share them.
+
+    >>> from persist.versioning import PersistentArray
+    >>> zeros = PersistentArray.filled(4, 0)
+    >>> zeros.set(1, 5).update({0: 7, -1: 9}), zeros
+    (PersistentArray([7, 5, 0, 9]), PersistentArray([0, 0, 0, 0]))
+
+    Making one takes O(n), and starts a new family.
+    """
+
+    __slots__ = ("_family", "_mark")
+
+    def __init__(self, items: Iterable[T] = ()) -> None:
+        source: object = items
+        if isinstance(source, Family):
+            self._family = source
+        else:
+            initial = list(items)
+            self._family = Family(len(initial), initial)
+        self._mark: Item = self._family.order.head
+
+    @staticmethod
+    def filled(n: SupportsIndex, value: U) -> "PersistentArray[U]":
+        """Make an array of `n` cells that hold `value`. O(1)."""
+        size = to_int(n)
+        if not 0 <= size <= sys.maxsize:
+            raise ValueError(f"the length must be from 0 to sys.maxsize, not {show(size)}")
+        family: Any = Family(size, [value])
+        return PersistentArray(family)
+
+    def __len__(self) -> int:
+        """Count the cells. O(1)."""
+        return self._family.size
+
+    @overload
+    def __getitem__(self, index: SupportsIndex, /) -> T: ...
+    @overload
+    def __getitem__(self, index: slice, /) -> "PersistentArray[T]": ...
+    def __getitem__(self, index: object, /) -> object:
+        """Read a cell, in O(log log m) expected. A slice reads its cells into a new family."""
+        family = self._family
+        if type(index) is slice:
+            return PersistentArray(self._read_all(range(family.size)[index]))
+        return family.read(self._mark, item_position(index, family.size, "PersistentArray"))
+
+    def __iter__(self) -> Iterator[T]:
+        """Iterate, at one read an item."""
+        return self._read_each(range(self._family.size))
+
+    def __reversed__(self) -> Iterator[T]:
+        """Iterate from the end, at one read an item."""
+        return self._read_each(range(self._family.size)[::-1])
+
+    def set(self, index: SupportsIndex, value: U) -> "PersistentArray[T | U]":
+        """Write a cell. O(log log m) expected amortised, and O(1) space."""
+        family = self._family
+        position = item_position(index, family.size, "PersistentArray")
+        return self._at(family.write(self._mark, position, value))
+
+    @overload
+    def update(self, cells: Mapping[int, U], /) -> "PersistentArray[T | U]": ...
+    @overload
+    def update(self, cells: Iterable[tuple[SupportsIndex, U]], /) -> "PersistentArray[T | U]": ...
+    def update(self, cells: Any, /) -> "PersistentArray[Any]":
+        """Write several cells, given by a mapping or as pairs, in one version. One write each."""
+        family, mark = self._family, self._mark
+        pairs = cells.items() if isinstance(cells, Mapping) else cells
+        writes: dict[int, object] = {}
+        for index, value in pairs:
+            writes[item_position(index, family.size, "PersistentArray")] = value
+        for step, (position, value) in enumerate(writes.items()):
+            mark = family.write(mark, position, value)
+            if not step & 4095:
+                allow_interrupts()
+        return self._at(mark)
+
+    def __eq__(self, other: object, /) -> bool:
+        """Compare with a `PersistentArray`, a `Vector` or a list. Up to n reads of each."""
+        if not isinstance(other, (PersistentArray, Vector, list)):
+            return NotImplemented
+        if isinstance(other, PersistentArray) and other._mark is self._mark:
+            return True
+        if len(self) != len(other):
+            return False
+        return all(a is b or a == b for a, b in zip(self, other, strict=False))
+
+    def __hash__(self) -> int:
+        """Hash as the equal `Vector` does. n reads."""
+        return nested_hash(tuple(self._read_all(range(self._family.size))))
+
+    def __repr__(self) -> str:
+        return f"PersistentArray([{show_items(self)}])"
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return PersistentArray, (self._read_all(range(self._family.size)),)
+
+    def __copy__(self) -> "PersistentArray[T]":
+        return self
+
+    def _at(self, mark: Item) -> "PersistentArray[Any]":
+        if mark is self._mark:
+            return self
+        family: Any = self._family
+        version: PersistentArray[Any] = PersistentArray(family)
+        version._mark = mark
+        return version
+
+    def _read_each(self, positions: range) -> Iterator[Any]:
+        for position in positions:
+            yield self._family.read(self._mark, position)
+            if not position & 4095:
+                allow_interrupts()
+
+    def _read_all(self, positions: range) -> list[Any]:
+        items: list[Any] = [None] * len(positions)  # an impossible length fails here, at once
+        items[:] = self._read_each(positions)
+        return items
