@@ -42,21 +42,22 @@ def ceiling(node: Node | None, key: int) -> int:
     return found
 
 
-def collect(node: Node | None, keys: list[int]) -> None:
-    """Append the keys in order."""
+def collect(node: Node | None, nodes: list[Node]) -> None:
+    """Append the nodes in order."""
     while node is not None:
-        collect(node.left, keys)
-        keys.append(node.key)
+        collect(node.left, nodes)
+        nodes.append(node)
         node = node.right
 
 
-def build(keys: list[int], start: i64, stop: i64) -> Node | None:
+def build(nodes: list[Node], start: i64, stop: i64) -> Node | None:
+    """Link a run of nodes, which are in order, into a balanced tree."""
     if start == stop:
         return None
     middle = (start + stop) >> 1
-    node = Node(keys[middle])
-    node.left = build(keys, start, middle)
-    node.right = build(keys, middle + 1, stop)
+    node = nodes[middle]
+    node.left = build(nodes, start, middle)
+    node.right = build(nodes, middle + 1, stop)
     return _measured(node)
 
 

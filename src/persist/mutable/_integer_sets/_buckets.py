@@ -29,8 +29,8 @@ class Bucket:
         self.root: Node | None = None
         self.size: i64 = 0
 
-    def fill(self, keys: list[int], start: i64, stop: i64) -> None:
-        self.root = build(keys, start, stop)
+    def fill(self, nodes: list[Node], start: i64, stop: i64) -> None:
+        self.root = build(nodes, start, stop)
         self.size = stop - start
 
 
@@ -96,9 +96,9 @@ class Buckets(Core):
         bucket.root = insert(bucket.root, key)
         bucket.size += 1
         if bucket.size > self.most:
-            keys: list[int] = []
-            collect(bucket.root, keys)
-            self._split(bucket, keys)
+            nodes: list[Node] = []
+            collect(bucket.root, nodes)
+            self._split(bucket, nodes)
         return True
 
     def discard(self, key: int) -> bool:
@@ -114,27 +114,27 @@ class Buckets(Core):
                 self._merge_with_next(self._bucket(bucket.separator - 1))
         return True
 
-    def _split(self, bucket: Bucket, keys: list[int]) -> None:
-        middle = len(keys) >> 1
-        upper = Bucket(keys[middle], bucket.after)
-        upper.fill(keys, middle, len(keys))
+    def _split(self, bucket: Bucket, nodes: list[Node]) -> None:
+        middle = len(nodes) >> 1
+        upper = Bucket(nodes[middle].key, bucket.after)
+        upper.fill(nodes, middle, len(nodes))
         self.buckets[upper.separator] = upper
         self.index.add(upper.separator)
-        bucket.fill(keys, 0, middle)
+        bucket.fill(nodes, 0, middle)
         bucket.after = upper.separator
 
     def _merge_with_next(self, bucket: Bucket) -> None:
         upper = self.buckets.pop(bucket.after)
         self.index.discard(upper.separator)
         bucket.after = upper.after
-        keys: list[int] = []
-        collect(bucket.root, keys)
-        collect(upper.root, keys)
+        nodes: list[Node] = []
+        collect(bucket.root, nodes)
+        collect(upper.root, nodes)
         # Splitting well short of `most` leaves Θ(bits) updates before the next split.
-        if len(keys) > 4 * self.fewest:
-            self._split(bucket, keys)
+        if len(nodes) > 4 * self.fewest:
+            self._split(bucket, nodes)
         else:
-            bucket.fill(keys, 0, len(keys))
+            bucket.fill(nodes, 0, len(nodes))
         # A dict never shrinks on deletion.
         self.removals += 1
         if self.removals >= len(self.buckets):

@@ -40,7 +40,7 @@ class IntegerSet(MutableSet[int]):
         raise NotImplementedError
 
     def _key(self, value: object) -> int:
-        key = to_int(value)
+        key = value if isinstance(value, int) else to_int(value)
         if key < 0 or key > self._greatest_key:
             raise ValueError(f"key {show(key)} is outside the universe range(2**{self._bits})")
         return key + 0  # never a bool

@@ -6,7 +6,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import final
 
-from mypy_extensions import i64
+from mypy_extensions import i64, mypyc_attr
 
 from persist.mutable._integer_sets._core import Core
 
@@ -22,6 +22,7 @@ class Leaf:
 
 
 @final
+@mypyc_attr(acyclic=True)
 class Span:
     """The first and the last leaf under a prefix."""
 
