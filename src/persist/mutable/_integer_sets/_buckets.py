@@ -41,7 +41,7 @@ class Buckets(Core):
     __slots__ = ("buckets", "fewest", "index", "most", "removals")
 
     def __init__(self, bits: i64, index: Index) -> None:
-        self.fewest: i64 = (bits + 1) >> 1
+        self.fewest: i64 = bits
         self.most: i64 = 6 * self.fewest
         self.removals: i64 = 0
         self.index = index
