@@ -6,8 +6,10 @@ from persist.mutable._indexing._list import IndexedList
 from persist.mutable._indexing._sums import PartialSums, SubsetRank
 from persist.mutable._indexing._tree import IndexedListHandle
 from persist.mutable._integer_sets._sets import IntegerSet, VebSet, XFastSet, YFastSet
+from persist.mutable._order._labels import OrderListHandle
+from persist.mutable._order._order_list import OrderList
 
-__all__: list[str] = [
+__all__ = [
     "VebSet",
     "XFastSet",
     "YFastSet",
@@ -15,10 +17,6 @@ __all__: list[str] = [
     "IndexedListHandle",
     "PartialSums",
     "SubsetRank",
-from persist.mutable._order._labels import OrderListHandle
-from persist.mutable._order._order_list import OrderList
-
-__all__: list[str] = [
     "OrderList",
     "OrderListHandle",
     "ChoiceDictionary",
