@@ -64,7 +64,8 @@ def test_help_shows_the_same_text_in_both_builds():
         print(json.dumps(docstrings()))
     """
     source = json.loads(run_python(code, PYTHONPATH=str(ROOT / "src")))
-    written = {path: text for path, text in source.items() if text}
+    # attrs rewrites the text of a method that all its classes share.
+    written = {path: text for path, text in source.items() if text and "by attrs" not in text}
     compiled = docstrings()
     assert len(written) > 100
     assert {path: compiled.get(path) for path in written} == written

@@ -184,3 +184,11 @@ def test_numbers_of_mixed_types_keep_their_order_and_type():
         value = value.set(key, key)
     assert list(map(repr, value)) == list(map(repr, sorted(keys)))
     assert value[1] is value.floor(2) is True
+
+
+def test_a_key_that_the_key_function_refuses_is_absent():
+    names = SortedMap({"a": 1}, key=str.lower)
+    assert 5 not in names
+    assert names.discard(5) is names
+    with pytest.raises(TypeError):
+        names.set(5, 0)

@@ -243,7 +243,8 @@ class SortedMap(Mapping[K, V]):
 
     def discard(self, key: K) -> "SortedMap[K, V]":
         """Return a version without `key`: this one, if it is absent. O(log n)."""
-        return self._with(remove(self._root, self._sort_key(key)))
+        sought = self._sought_key(key)
+        return self if sought is MISSING else self._with(remove(self._root, sought))
 
     @overload
     def pop(self, key: K) -> "tuple[V, SortedMap[K, V]]": ...
@@ -376,8 +377,16 @@ class SortedMap(Mapping[K, V]):
         order = self._key
         return key if order is None else order(key)
 
+    def _sought_key(self, key: object) -> object:
+        """Return the sort key, or `MISSING` if `key` is of a type that the function refuses."""
+        try:
+            return self._sort_key(key)
+        except TypeError:
+            return MISSING
+
     def _find(self, key: object) -> Any:
-        item = find(self._root, self._sort_key(key))
+        sought = self._sought_key(key)
+        item: Any = MISSING if sought is MISSING else find(self._root, sought)
         return item if self._key is None or item is MISSING else item[1]
 
     def _neighbour(self, key: object, default: object, above: bool, inclusive: bool) -> Any:
