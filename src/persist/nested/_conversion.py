@@ -91,18 +91,13 @@ class Conversion:
         return value._make(items) if hasattr(value, "_make") else tuple(items)
 
 
-@final
-class Freezing(Conversion):
-    """A part that stands in several places is frozen once, and stays shared.
+class SharingConversion(Conversion):
+    """A part that stands in several places is converted once, and stays shared."""
 
-    With `owns`, records that are not frozen are copied too, out of their giver's reach.
-    """
+    __slots__ = ("_results", "_originals")
 
-    __slots__ = ("owns", "_results", "_originals")
-
-    def __init__(self, owns: bool = False) -> None:
+    def __init__(self) -> None:
         super().__init__()
-        self.owns: Final = owns
         self._results: dict[int, object] = {}
         # Held so that no id in `_results` is used again.
         self._originals: list[object] = []
@@ -111,11 +106,25 @@ class Freezing(Conversion):
         identity = id(value)
         result = self._results.get(identity)
         if result is None:
-            result = self._results[identity] = self._frozen(value, depth)
+            result = self._results[identity] = self.convert_unseen(value, depth)
             self._originals.append(value)
         return result
 
-    def _frozen(self, value: Any, depth: i64) -> object:
+    def convert_unseen(self, value: Any, depth: i64) -> object:
+        return value
+
+
+@final
+class Freezing(SharingConversion):
+    """With `owns`, records that are not frozen are copied too, out of their giver's reach."""
+
+    __slots__ = ("owns",)
+
+    def __init__(self, owns: bool = False) -> None:
+        super().__init__()
+        self.owns: Final = owns
+
+    def convert_unseen(self, value: Any, depth: i64) -> object:
         if isinstance(value, dict):
             return self._frozen_dict(value, depth)
         if isinstance(value, list):

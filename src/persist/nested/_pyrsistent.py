@@ -14,31 +14,18 @@ from persist.containers._sorted._map import SortedMap
 from persist.containers._sorted._set import SortedSet
 from persist.containers._text._text import Text
 from persist.containers._vector._vector import Vector
-from persist.nested._conversion import Conversion, plain_dict
+from persist.nested._conversion import SharingConversion, plain_dict
 
 
 @final
-class ToPyrsistent(Conversion):
-    """A part that stands in several places is converted once, and stays shared."""
-
-    __slots__ = ("_library", "_results", "_originals")
+class ToPyrsistent(SharingConversion):
+    __slots__ = ("_library",)
 
     def __init__(self) -> None:
         super().__init__()
         self._library: Any = import_module("pyrsistent")
-        self._results: dict[int, object] = {}
-        # Held so that no id in `_results` is used again.
-        self._originals: list[object] = []
 
-    def convert_compound(self, value: Any, depth: i64) -> object:
-        identity = id(value)
-        result = self._results.get(identity)
-        if result is None:
-            result = self._results[identity] = self._converted(value, depth)
-            self._originals.append(value)
-        return result
-
-    def _converted(self, value: Any, depth: i64) -> object:
+    def convert_unseen(self, value: Any, depth: i64) -> object:
         if isinstance(value, (Map, SortedMap, dict)):
             pairs = plain_dict(value)
             self.convert_values(value, pairs, depth)
