@@ -16,9 +16,9 @@ from persist.containers._deque import _buffer, _catenable, _paths
 from tests.containers.deque_rules import check_deque
 from tests.containers.deque_shapes import Shapes
 from tests.support.memory import new_objects
+from tests.support.steps import interpreted_only
 
 CORE = {module.__file__ for module in (_buffer, _catenable, _paths)}
-interpreted_only = pytest.mark.skipif(persist.COMPILED, reason="compiled lines cannot be traced")
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 import copy
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from xml.etree import ElementTree
 
 import pytest
 
@@ -163,3 +164,9 @@ def test_misuse(store):
     with pytest.raises(ValueError, match="closed"):
         store.update(add)
     assert store.state == store.history.state == {"n": 0, "items": []}
+
+
+def test_a_store_and_its_history_draw_themselves(store):
+    store.update(add, "<one & only>")
+    for picture in store.history.to_svg(), store.history._repr_svg_(), store._repr_svg_():
+        assert "<one & only>" in "".join(ElementTree.fromstring(picture).itertext())
