@@ -1,4 +1,4 @@
-"""Print the README's picture: `python examples/undo_tree.py > docs/undo-tree.svg`."""
+"""Print the README's picture: `python examples/undo_tree.py > docs/images/undo-tree.svg`."""
 
 from persist import Store
 

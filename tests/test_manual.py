@@ -9,9 +9,9 @@ import pytest
 
 from tests.support.api import exports, packages
 
-ROOT = Path(__file__).parent.parent
-README, CATALOGUE = ROOT / "README.md", ROOT / "docs" / "catalogue.md"
-PAGES = [README, *sorted(ROOT.glob("docs/*.md"))]
+ROOT = Path(__file__).resolve().parent.parent
+README, CATALOGUE = ROOT / "README.md", ROOT / "docs" / "reference" / "catalogue.md"
+PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
 PUBLIC = {name for package in packages() for name in package.__all__}
 
 
@@ -21,7 +21,7 @@ def prose(page):
 
 def links(page):
     found = re.findall(r"\]\((?!https?:)([\w./-]*)(?:#([^)]+))?\)", prose(page))
-    return [(page.parent / path if path else page, anchor) for path, anchor in found]
+    return [((page.parent / path).resolve() if path else page, anchor) for path, anchor in found]
 
 
 def anchors(page):
@@ -80,4 +80,6 @@ def test_every_page_is_linked_from_the_readme_or_the_catalogue():
 
 def test_the_picture_is_what_its_example_prints(capsys):
     runpy.run_path(str(ROOT / "examples" / "undo_tree.py"))
-    assert capsys.readouterr().out == (ROOT / "docs" / "undo-tree.svg").read_text("utf-8")
+    assert capsys.readouterr().out == (ROOT / "docs" / "images" / "undo-tree.svg").read_text(
+        "utf-8"
+    )

@@ -1,4 +1,4 @@
-"""Elias gamma and delta codes, in the stored format that docs/codes.md defines.
+"""Elias gamma and delta codes, in the stored format that docs/reference/codes.md defines.
 
 Bits are handled as text of "0" and "1" while a call lasts. Converting between that and `int` is
 linear and runs in C, where shifting one long `int` for each word would be quadratic.

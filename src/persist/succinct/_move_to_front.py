@@ -1,4 +1,4 @@
-"""Move-to-front compression, in the stored format that docs/codes.md defines."""
+"""Move-to-front compression, in the stored format that docs/reference/codes.md defines."""
 
 from collections.abc import Iterator
 

@@ -1,5 +1,5 @@
 # build: compile
-"""The tables of a history file, as `docs/file-format.md` describes them.
+"""The tables of a history file, as `docs/internals/file-format.md` describes them.
 
 Format 2 adds columns after the checksums. Rows of format 1 are read with `NULL` for those.
 """
