@@ -4,9 +4,9 @@ from itertools import pairwise
 from math import log, log2
 
 import pytest
-from librt.vecs import vec
 from mypy_extensions import i32
 
+from persist._runtime._packed import vec
 from persist.geometry import RangeTree
 from persist.geometry._ranges import _buckets, _range_core
 from tests.geometry.test_kd_tree import scattered

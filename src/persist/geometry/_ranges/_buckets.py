@@ -20,10 +20,10 @@ and 0 means none.
 from math import isqrt
 from typing import Final, final
 
-from librt.vecs import append, vec
 from mypy_extensions import i32, i64
 
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._packed import append, vec
 from persist.geometry._ranges._shape import tree_shape
 
 NODE: Final = 4

@@ -17,10 +17,10 @@ from math import inf
 from operator import itemgetter
 from typing import Any, final
 
-from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._packed import vec
 from persist.geometry._ranges._shape import tree_shape
 from persist.mutable._shared import new_cells
 

@@ -8,9 +8,9 @@ structure open to the right, whose heights are x ranks. A right child holds its 
 
 from typing import Any, final
 
-from librt.vecs import vec
 from mypy_extensions import i32, i64
 
+from persist._runtime._packed import vec
 from persist.geometry._ranges._buckets import Builder, report
 from persist.geometry._ranges._shape import tree_shape
 from persist.mutable._shared import new_cells

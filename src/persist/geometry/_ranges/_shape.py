@@ -3,9 +3,9 @@
 from functools import lru_cache
 from typing import Final
 
-from librt.vecs import vec
 from mypy_extensions import i32
 
+from persist._runtime._packed import vec
 from persist.mutable._shared import VebLayout
 
 MAX_CACHED_NODES: Final = 1024

@@ -17,10 +17,10 @@ lie on the outer face if `w` does, are its *ports*, `2w` and `2w + 1`. -1 means 
 from array import array
 from typing import final
 
-from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from persist._runtime._interrupts import pause_at
+from persist._runtime._packed import vec
 
 
 def embed(count: int, ends: "array[int]") -> list[list[int]] | None:

@@ -19,10 +19,10 @@ The bound: a node that an addition visits is deleted, or is a P node that loses 
 from array import array
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from persist._runtime._interrupts import pause_at
+from persist._runtime._packed import vec
 
 _NONE: Final = -1
 _TRIMMED: Final = -2

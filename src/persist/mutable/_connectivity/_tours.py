@@ -8,8 +8,9 @@ its record; 0 is the empty tree. Every operation is O(log n) in the worst case, 
 
 from typing import Final, final
 
-from librt.vecs import append, vec
 from mypy_extensions import i32, i64
+
+from persist._runtime._packed import append, vec
 
 LEFT: Final = 0
 RIGHT: Final = 1

@@ -13,12 +13,18 @@ Under Dietz's method the first version's trie never changes, and an `Overlay` li
 
 from typing import Any, Final, final
 
-from librt.strings import BytesWriter, read_i32_le, read_i64_le, write_i32_le, write_i64_le
 from mypy_extensions import i32, i64
 
 from persist._runtime._hashing import hash64
 from persist._runtime._interpreter import allow_interrupts
 from persist._runtime._interrupts import pause_at
+from persist._runtime._packed import (
+    BytesWriter,
+    read_i32_le,
+    read_i64_le,
+    write_i32_le,
+    write_i64_le,
+)
 from persist._runtime._tuples import Row, replaced, row_item, row_of, with_triple
 from persist.sets._union_find._tables import BITS, FLAT, MASK, WIDTH, element_at
 from persist.versioning import PersistentArray

@@ -14,9 +14,9 @@ node. The forest reads and writes both kinds through the same functions.
 
 from typing import Any, Final, final
 
-from librt.strings import read_i32_le
 from mypy_extensions import i64
 
+from persist._runtime._packed import read_i32_le
 from persist._runtime._tuples import Row, replaced, replaced_two, row_item, row_of, with_triple
 
 BITS: Final = 4

@@ -8,11 +8,11 @@ Inside a block, each position has a mask of the positions up to it that no later
 from array import array
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i32, i64
 
 from persist._runtime._bits import highest_bit, lowest_bit
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._packed import vec
 
 _BLOCK: Final = 31
 

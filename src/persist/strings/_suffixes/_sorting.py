@@ -13,10 +13,10 @@ from array import array
 from collections.abc import Callable, Sequence
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i32, i64, u8
 
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._packed import vec
 
 _STRIDE: Final = 1 << 16
 _BATCH: Final = 256

@@ -3,9 +3,9 @@
 
 from typing import final
 
-from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from persist._runtime._packed import append, vec
 from persist.succinct._core._ranks import Bits
 from persist.succinct._core._words import (
     read_field,

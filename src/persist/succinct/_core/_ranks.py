@@ -16,11 +16,11 @@ The words have room for position `length`, and are zero from there on.
 
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i16, i64
 
 from persist._runtime._bits import highest_bit
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._packed import vec
 from persist.succinct._core._words import (
     low_mask,
     ones_in,

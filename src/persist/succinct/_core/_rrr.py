@@ -9,11 +9,11 @@ superblock records the ones and the offset bits before it.
 from math import comb
 from typing import Final, final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from persist._runtime._bits import popcount64
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._packed import vec
 from persist.succinct._core._packed import PackedInts, packed_ints
 from persist.succinct._core._words import (
     low_mask,

@@ -8,10 +8,10 @@ which would wrap only when compiled.
 import sys
 from array import array
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from persist._runtime._bits import lowest_bit, popcount64
+from persist._runtime._packed import vec
 
 
 def low_mask(width: i64) -> i64:
