@@ -184,3 +184,56 @@ def test_a_bad_option_makes_no_file(tmp_path, option, value, error):
     with pytest.raises(error):
         Store.open(tmp_path / "h", 0, **{option: value})
     assert list(tmp_path.iterdir()) == []
+
+
+def test_cancel_with_a_key_spares_the_drag_before():
+    store = Store(0)
+    store.commit(1, "first", coalesce=("drag", 1))
+    generation = store.generation
+    assert (store.cancel(("drag", 2)), store.generation) == (1, generation)
+    store.commit(2, coalesce=("drag", 1))  # the first drag can still go on
+    store.commit(3, "second", coalesce=("drag", 2))
+    assert store.cancel(("drag", 1)) == 3
+    assert (store.cancel(("drag", 2)), store.undo_label, store.undo()) == (2, "first", 0)
+
+
+def test_mark_saved_restores_the_mark_of_an_earlier_revision(tmp_path):
+    with Store.open(tmp_path / "h", 0) as store:
+        store.commit(1)
+        store.tag("saved")
+        store.commit(2)
+    with Store.open(tmp_path / "h") as store:
+        seen = []
+        store.watch(lambda store: seen.append(store.is_modified))
+        store.mark_saved("saved")
+        assert (store.state, seen) == (2, [True])
+        with pytest.raises(KeyError, match="no revision"):
+            store.mark_saved("missing")
+        store.undo()
+        store.mark_saved(0)
+        store.mark_saved()
+        assert seen == [True, False, True, False]
+
+
+def test_path_follows_save_as_and_not_backup(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with Store(0) as store:
+        store.backup("copy")
+        assert store.path is None
+        store.save_as("first")
+        assert store.path == str(tmp_path.resolve() / "first")
+    with Store.open("copy", readonly=True) as store:
+        assert store.path == str(tmp_path.resolve() / "copy")
+
+
+@pytest.mark.parametrize("shared", [False, True])
+@pytest.mark.parametrize("content", ["junk", "nothing", "an older copy"])
+def test_saving_to_a_file_that_was_overwritten_in_place_is_no_success(tmp_path, content, shared):
+    path = tmp_path / "h"
+    with Store.open(path, 0, shared=shared) as store:
+        contents = {"junk": b"junk" * 3000, "nothing": b"", "an older copy": path.read_bytes()}
+        store.commit(1)
+        path.write_bytes(contents[content])
+        with pytest.raises(HistoryFileError):
+            store.save_as(path, overwrite=True)
+        assert (store.state, store.is_modified) == (1, True)

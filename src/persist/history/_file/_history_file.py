@@ -30,7 +30,7 @@ from persist.history._file._rows import (
 from persist.history._file._sqlite import _database, _reading
 from persist.history._file._sqlite._descriptor import identity_of
 from persist.history._file._sqlite._sharing import Sharing
-from persist.history._file._sqlite._writer import Writer
+from persist.history._file._sqlite._writer import Writer, version_of
 from persist.history._file._transaction import Encoding, Transaction, View
 from persist.history._file._tree_changes import with_rows
 from persist.history._tree._history import History
@@ -157,6 +157,12 @@ class HistoryFile:
                 " and only the parent may write through it"
             )
 
+    def check_unchanged(self) -> None:
+        """Raise unless the file still holds what this store last saw in it."""
+        with self._loading_lock(), self._explaining("read"):
+            if self._read(version_of) != self._view.version:
+                raise HistoryFileError(f"{self.path} has changed since this store last saw it")
+
     def try_begin_turn(self) -> bool:
         if self._sharing is not None and self._writer is None:
             with self._explaining("written"):
@@ -164,10 +170,10 @@ class HistoryFile:
             return self._writer is not None
         return True
 
-    def begin_turn(self) -> None:
+    def begin_turn(self, seconds_left: float) -> None:
         if self._sharing is not None and self._writer is None:
             with self._explaining("written"):
-                self._writer = self._sharing.turn(self.timeout)
+                self._writer = self._sharing.turn(seconds_left)
             if self._writer is None:
                 raise self.timed_out()
 

@@ -4,6 +4,7 @@ Each function is an action for `Core.run`, and so has the store's turn.
 """
 
 from collections.abc import Callable
+from time import monotonic
 from typing import NamedTuple
 
 from persist.history._store._core import Core
@@ -18,8 +19,8 @@ class Destination(NamedTuple):
     schema: int | None
 
 
-def mark_saved(core: Core, turn: Turn) -> None:
-    state = core.near().state
+def mark_saved(core: Core, turn: Turn, id: object = None) -> None:
+    state = core.near().state if id is None else core.history()._resolve(id).state
     if not core.saved.matches(state):
         core.expect(True)
     core.saved = Baseline(state)
@@ -34,6 +35,7 @@ def save_as(to: Destination, core: Core, turn: Turn) -> None:
         and core.file is not None
         and _saving.is_saved_in(core.file, to.path, to.types, to.schema)
     ):
+        core.file.check_unchanged()
         mark_saved(core, turn)
         return
     file = _saving.save_as(*to, core.history(), core.generation(), core.file)
@@ -43,7 +45,7 @@ def save_as(to: Destination, core: Core, turn: Turn) -> None:
     finally:
         if core.file is not file:
             file.close()
-    core.take_file(turn)  # if a subscriber is saving, an update may be about to write
+    core.take_file(turn, monotonic())  # if a subscriber is saving, an update may be about to write
     core.notify(turn)
 
 

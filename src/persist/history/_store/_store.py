@@ -24,7 +24,7 @@ from persist._conventions._arguments import MISSING, to_int
 from persist._conventions._repr import show
 from persist.containers import Deque, Map, Set, Vector
 from persist.history._store import _file_menu
-from persist.history._store._blocks import Block, new_block
+from persist.history._store._blocks import EDIT, EXCLUSIVE, TRANSACTION, Block, new_block
 from persist.history._store._core import Core
 from persist.history._store._synchronous import check_function, checked_resolver
 from persist.history._tree._history import History, Meta, checked_limit
@@ -225,6 +225,14 @@ class Store(Generic[T]):
         return self._core.history()
 
     @property
+    def path(self) -> str | None:
+        """The absolute path of the store's file, or `None` for a store in memory.
+
+        Symbolic links are resolved. It changes with `save_as`, and not when the file is moved.
+        """
+        return None if self._file is None else self._file.path
+
+    @property
     def can_undo(self) -> bool:
         """Whether `undo` has somewhere to go."""
         return self._core.near().can_undo
@@ -297,7 +305,7 @@ class Store(Generic[T]):
         The draft is as in `produce`. No other update comes between. With `async with`, a task
         waits for its turn without blocking the loop, and may await inside the block.
         """
-        return new_block(self._core, True, label, coalesce, record, meta)
+        return new_block(self._core, EDIT, label, coalesce, record, meta)
 
     def typed_edit(
         self, label: str = "", coalesce: object = None, *, record: bool = True, meta: Meta = None
@@ -307,7 +315,7 @@ class Store(Generic[T]):
         It suits a state that is declared mutable: a dataclass, a model or a `TypedDict`. Checkers
         refuse assignments to a frozen record, for which there is `focus`.
         """
-        return new_block(self._core, True, label, coalesce, record, meta)
+        return new_block(self._core, EDIT, label, coalesce, record, meta)
 
     def transaction(
         self, label: str = "", coalesce: object = None, *, record: bool = True, meta: Meta = None
@@ -318,7 +326,27 @@ class Store(Generic[T]):
         and the subscribers see its changes only when it has ended. Until then, other threads and
         `async with` blocks wait, and other updates on its thread raise `RuntimeError`.
         """
-        return new_block(self._core, False, label, coalesce, record, meta)
+        return new_block(self._core, TRANSACTION, label, coalesce, record, meta)
+
+    def exclusive(self) -> Block[None]:
+        """Keep the updates of other threads, tasks and processes out of a `with` block.
+
+        Use it to check the store and then act on what you saw, or to read the revision that your
+        own update made. A shared store first reads what other processes wrote. The block waits to
+        start as an update does, and also works with `async with`.
+
+        Unlike a transaction, it does not group updates. Each one inside it is committed at once,
+        and stays if the block raises. So `undo`, `revert`, `merge` and `tag` work in it too.
+
+        >>> from persist import Store
+        >>> store = Store(0)
+        >>> _ = store.commit(1, meta={"author": "ann"})
+        >>> with store.exclusive():
+        ...     if store.history.head.meta["author"] == "ann":
+        ...         store.undo()
+        0
+        """
+        return new_block(self._core, EXCLUSIVE, "", None, True, None)
 
     def undo(self) -> T:
         """Go to the head's parent and return its state, or raise `NothingToUndoError`."""
@@ -328,12 +356,16 @@ class Store(Generic[T]):
         """Go to the child last visited and return its state, or raise `NothingToRedoError`."""
         return self._step("redo", History.redo)
 
-    def cancel(self) -> T:
-        """Drop the step of the present coalescing run, such as a drag, and return the state.
+    def cancel(self, coalesce: object = None) -> T:
+        """Take back the latest step if it can still be coalesced, and return the state.
 
-        Redo leads where it did before the run. With no run under way, nothing changes.
+        This is Escape during a drag. The step leaves the history, and redo leads where it did
+        before the drag. If there is no such step, nothing changes.
+
+        Pass the drag's `coalesce` key to cancel only a step that was made with that key. Without
+        it, cancelling a drag that has not yet moved would take back the drag before it.
         """
-        return self._step("cancel", History._cancelled)
+        return self._step("cancel", lambda history: history._cancelled(coalesce))
 
     def goto(self, id: SupportsIndex | str) -> T:
         """Go to the revision with this id or tag and return its state, or raise `KeyError`."""
@@ -398,9 +430,13 @@ class Store(Generic[T]):
         """
         return self._core.subscribers.add_watcher(fn, self)
 
-    def mark_saved(self) -> None:
-        """Note that the current state is saved, for `is_modified`. Nothing is written."""
-        self._core.run("mark_saved", _file_menu.mark_saved, False)
+    def mark_saved(self, id: SupportsIndex | str | None = None) -> None:
+        """Note that the current state is saved, for `is_modified`. Nothing is written.
+
+        Given an id or a tag, it marks that revision's state instead, or raises `KeyError`. So a
+        program that tags what the user saves can restore the mark when it opens the file again.
+        """
+        self._core.run("mark_saved", partial(_file_menu.mark_saved, id=id), False)
 
     def save_as(
         self,

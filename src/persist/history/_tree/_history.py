@@ -87,8 +87,12 @@ class History(Generic[T_co]):
         return record_of(self._tree, self._tree.head)
 
     @property
-    def revisions(self) -> Mapping[int, Revision[T_co]]:
-        """Every revision that is kept, by id, oldest first. O(log n), as is a lookup."""
+    def revisions(self) -> Revisions[T_co]:
+        """Every revision that is kept, by id, oldest first. O(log n), as is a lookup.
+
+        It is a read-only mapping. As with a `dict`, `reversed` works on it, its `values()` and its
+        `items()`, and gives the newest first.
+        """
         return Revisions(self._tree)
 
     @property
@@ -427,10 +431,12 @@ class History(Generic[T_co]):
         history._coalesce = self._coalesce
         return history
 
-    def _cancelled(self) -> History[Any]:
-        """Drop the step of the present coalescing run, if it has one, and end the run."""
+    def _cancelled(self, key: object = None) -> History[Any]:
+        """Drop the step of the present coalescing run and end the run, unless `key` is another."""
         gesture = self._coalesce
         if gesture is None or gesture.dropped is not None:
+            return self
+        if key is not None and not key == gesture.key:  # noqa: SIM201 (keys define `==`)
             return self
         tree, origin = self._tree, gesture.origin
         if origin is None:
