@@ -1,4 +1,4 @@
-"""Values and deltas as bytes. `docs/reference/file-values.md` defines the encoding."""
+"""Values and deltas as bytes. `docs/internals/value-encoding.md` defines the encoding."""
 
 from persist.history._file._codec._codec import Codec
 from persist.history._file._codec._errors import MalformedError, UnknownTypeError
