@@ -6,7 +6,7 @@ class NothingToUndoError(IndexError):
 
 
 class NothingToRedoError(IndexError):
-    """`redo` was called at a revision from which nothing was committed."""
+    """`redo` was called when there was no later step to go to."""
 
 
 class HistoryFileError(OSError, ValueError):
@@ -14,4 +14,7 @@ class HistoryFileError(OSError, ValueError):
 
 
 class HistoryLockedError(HistoryFileError):
-    """Another store, in this process or another, has the file open for writing."""
+    """Another store, in this process or another, has the file open for writing.
+
+    A store with `shared=True` raises it when it has waited longer than its `timeout` to write.
+    """

@@ -17,13 +17,16 @@ OWN_COLOURS = ["#b6e3ff", "#ffd8b5", "#aceebb", "#ecd8ff", "#fae17d", "#ffd3eb"]
 
 
 def to_dot(*versions: object) -> str:
-    """Draw the nodes of some containers, records or histories, as DOT text for Graphviz.
+    """Draw the memory that some versions share, and return it as DOT text for Graphviz.
 
-    A node that one version alone reaches has that version's colour; shared nodes are grey. Large
-    values are opened only on the way to what they share, and the rest is drawn as stacks, so the
-    picture has at most 240 boxes beside the versions' names.
+    The versions can be containers, records or histories. Each box is a *node*, one of the internal
+    objects that a container is made of. A node that belongs to only one version has that version's
+    colour, and shared nodes are grey. In a large value, only the nodes that lead to shared parts
+    are drawn one by one, and the rest are drawn as stacks. The picture has at most 240 boxes, plus
+    the names of the versions.
 
-    O(distinct nodes in the versions), worst case. Every state of a `History` is read.
+    It takes time in proportion to the number of distinct nodes, in the worst case. It reads every
+    state of a `History`.
 
     >>> from persist import Vector, to_dot
     >>> old = Vector(range(1000))

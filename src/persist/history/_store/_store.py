@@ -48,11 +48,15 @@ Migrate = Callable[[Any, int], object] | None
 
 @final
 class Store(Generic[T]):
-    """The state of an application, with undo. It is a mutable handle on an immutable `History`.
+    """The state of an application, with undo and redo.
 
-    `Store(initial, limit=None)` lives in memory, and `Store.open` in a file. States are frozen.
-    Threads and tasks can share a store: updates take turns, and reading never waits. An update
-    costs the size of its change and a step of the history, and changes nothing if it fails.
+    `Store(initial, limit=None)` keeps its history in memory, and `Store.open` keeps it in a file.
+    With `limit`, only that many undo steps are kept. Every state is frozen, so dicts become `Map`s
+    and lists become `Vector`s. Each saved state is a *revision*, and the current one is the *head*.
+
+    An *update* is any call that changes the store. It costs the size of its change plus one
+    operation on the `History`, and it changes nothing if it fails. Threads and tasks can share a
+    store. Updates run one at a time, and reading never waits.
 
     >>> from persist import Store
     >>> store = Store({"todo": []})
@@ -177,21 +181,25 @@ class Store(Generic[T]):
     ) -> Store[Any]:
         """Open a history file, or create it with the state `initial`. Use it in a `with` block.
 
-        Every update is on disk when it returns. `types` lists the enums, attrs classes,
-        dataclasses and named tuples that states may hold. With `readonly`, the store shows the file
-        as it is now, even while another writes to it.
+        Every update is on disk when it returns. `types` lists your own enums, dataclasses and other
+        classes that occur in any revision. `limit` is the number of undo steps to keep. With
+        `readonly`, the store shows the file as it is now, even while another store writes to it.
 
-        `schema` numbers the shape of the application's states. `migrate(state, schema)` is given a
-        state of an older schema as plain dicts and lists, and returns it in today's shape.
+        `schema` is a version number for the shape of your state. For each state with a lower
+        number, `migrate(state, schema)` gets that state as plain dicts and lists, and returns it in
+        today's shape.
 
-        With `shared`, any number of processes may write the file. An update waits up to `timeout`
-        seconds for its turn, and first takes in what the others wrote.
+        With `shared`, any number of processes can write to the file. An update then waits up to
+        `timeout` seconds for the file's lock, and first loads what the others wrote.
 
-        Raises `FileNotFoundError` with no file and no `initial`, `HistoryLockedError` if another
-        store is writing or a wait is over, and `HistoryFileError` if the file cannot be read.
+        Raises `FileNotFoundError` if there is no file and no `initial`, and `HistoryFileError` if
+        the file cannot be read. Raises `HistoryLockedError` if another store has the file open for
+        writing, unless both are shared.
 
-        Opening for writing costs the size of the state, and commits, `undo` and `redo` read only
-        what they need. The first use of `history`, or of another step, reads all n revisions.
+        Opening takes time in proportion to the size of the current state. Commits, `undo` and
+        `redo` read only the revisions that they need. The first use of `history`, `goto`, a tag or
+        a merge reads the list of all revisions. With `limit`, `shared` or `readonly`, opening reads
+        that list.
         """
         from persist.history._file._history_file import HistoryFile
 
@@ -221,7 +229,7 @@ class Store(Generic[T]):
 
     @property
     def history(self) -> History[T]:
-        """The undo tree as it is now. Later updates of the store leave it as it is."""
+        """The current undo tree. It is immutable, so later updates do not affect it."""
         return self._core.history()
 
     @property
@@ -234,12 +242,12 @@ class Store(Generic[T]):
 
     @property
     def can_undo(self) -> bool:
-        """Whether `undo` has somewhere to go."""
+        """Whether there is a step to undo."""
         return self._core.near().can_undo
 
     @property
     def can_redo(self) -> bool:
-        """Whether `redo` has somewhere to go."""
+        """Whether there is a step to redo."""
         return self._core.near().can_redo
 
     @property
@@ -256,14 +264,15 @@ class Store(Generic[T]):
     def is_modified(self) -> bool:
         """Whether the state differs from the one at the last `mark_saved` or `save_as`.
 
-        Before either, it is compared with the one that the store was made or opened with. This
-        costs at most a `diff` of the two, and usually a look at one place that differed before.
+        Until you call one of those, it compares with the state that the store was created or opened
+        with. This costs at most a `diff` of the two states. It is usually much quicker, as it first
+        checks the place where they differed last time.
         """
         return not self._core.saved.matches(self.state)
 
     @property
     def generation(self) -> int:
-        """A number that grows with every change of the state or history. A file keeps it."""
+        """A number that grows with every change of the state or history. A file stores it."""
         return self._core.generation()
 
     def commit(
@@ -275,11 +284,13 @@ class Store(Generic[T]):
         record: bool = True,
         meta: Meta = None,
     ) -> T:
-        """Make `state`, frozen, the current state, and return it.
+        """Freeze `state`, make it the current state, and return it.
 
-        That is one undo step, unless it changes nothing or has the `coalesce` key of the commit
-        just before. With `record=False` it replaces the current revision's state instead.
-        `meta` is a mapping that is frozen and kept with the step, as `Revision.meta`.
+        This adds one undo step named `label`, unless the state did not change. If `coalesce` is
+        given and equals the key of the previous commit, the two are combined into one step.
+
+        With `record=False`, it adds no step and replaces the state of the current revision. `meta`
+        is a mapping of your own data, which is frozen and kept with the step as `Revision.meta`.
         """
         frozen: T = self._core.commit(state, label, coalesce, record, meta)
         return frozen
@@ -293,38 +304,49 @@ class Store(Generic[T]):
         record: bool = True,
         meta: Meta = None,
     ) -> T:
-        """Commit `fn` of the current state. No other update comes between. `fn` cannot be async."""
+        """Commit `fn(state)`, and return the new state.
+
+        No other update can run between reading the state and committing the result. `fn` cannot be
+        async. The other arguments are the same as for `commit`.
+        """
         state: T = self._core.update(fn, label, coalesce, record, meta)
         return state
 
     def edit(
         self, label: str = "", coalesce: object = None, *, record: bool = True, meta: Meta = None
     ) -> Block[Any]:
-        """Give a `with` block a draft of the state, and commit it unless the block raises.
+        """Give a `with` block a draft of the state, and commit the draft when the block ends.
 
-        The draft is as in `produce`. No other update comes between. With `async with`, a task
-        waits for its turn without blocking the loop, and may await inside the block.
+        Change the draft in place, like ordinary dicts, lists and objects. If the block raises,
+        nothing is committed. No other update can run while the block is open. The arguments are the
+        same as for `commit`.
+
+        In a coroutine, use `async with`. It waits for other updates without blocking the event
+        loop, and you may await inside the block.
         """
         return new_block(self._core, EDIT, label, coalesce, record, meta)
 
     def typed_edit(
         self, label: str = "", coalesce: object = None, *, record: bool = True, meta: Meta = None
     ) -> Block[T]:
-        """Do as `edit` does, with a draft that type checkers take for the state.
+        """Do the same as `edit`, but let type checkers see the draft as the state's type.
 
-        It suits a state that is declared mutable: a dataclass, a model or a `TypedDict`. Checkers
-        refuse assignments to a frozen record, for which there is `focus`.
+        Use it when the state is declared as mutable, such as a dataclass, a pydantic model or a
+        `TypedDict`. Type checkers reject assignments to a frozen class, so use `focus` for those.
         """
         return new_block(self._core, EDIT, label, coalesce, record, meta)
 
     def transaction(
         self, label: str = "", coalesce: object = None, *, record: bool = True, meta: Meta = None
     ) -> Block[None]:
-        """Make the commits of a `with` block one step, or leave no trace of them if it raises.
+        """Combine all the commits in a `with` block into one undo step.
 
-        Transactions nest; the outermost gives the step its label. Code outside the block, the file
-        and the subscribers see its changes only when it has ended. Until then, other threads and
-        `async with` blocks wait, and other updates on its thread raise `RuntimeError`.
+        If the block raises, none of them are kept. Transactions can be nested, and the outermost
+        one gives the step its label. The arguments are the same as for `commit`.
+
+        Subscribers, the file and code outside the block see the changes only when the block has
+        ended. Until then, updates from other threads and from other `async with` blocks wait. Any
+        other update from outside the block on the same thread raises `RuntimeError`.
         """
         return new_block(self._core, TRANSACTION, label, coalesce, record, meta)
 
@@ -349,11 +371,14 @@ class Store(Generic[T]):
         return new_block(self._core, EXCLUSIVE, "", None, True, None)
 
     def undo(self) -> T:
-        """Go to the head's parent and return its state, or raise `NothingToUndoError`."""
+        """Go back one step and return the new state, or raise `NothingToUndoError`."""
         return self._step("undo", History.undo)
 
     def redo(self) -> T:
-        """Go to the child last visited and return its state, or raise `NothingToRedoError`."""
+        """Go forward one step and return the new state, or raise `NothingToRedoError`.
+
+        If the history branches here, it follows the branch that was visited last.
+        """
         return self._step("redo", History.redo)
 
     def cancel(self, coalesce: object = None) -> T:
@@ -372,7 +397,7 @@ class Store(Generic[T]):
         return self._step("goto", lambda history: history.goto(id))
 
     def tag(self, name: str, id: SupportsIndex | str | None = None) -> None:
-        """Name the head, or the revision `id`. A name in use moves."""
+        """Give a name to the head, or to the revision `id`. A name that is in use is moved."""
         self._step("tag", lambda history: history.tag(name, id))
 
     def untag(self, name: str) -> None:
@@ -414,19 +439,21 @@ class Store(Generic[T]):
         )
 
     def subscribe(self, fn: Callable[[T, T, Patch], object]) -> Callable[[], None]:
-        """Call `fn(old, new, patch)` after each change of the state. Return the way to stop that.
+        """Call `fn(old, new, patch)` after each change of the state.
 
-        Calls come in the order of the changes, in the thread that made them, while other threads'
-        updates wait. What `fn` raises goes to the logger "persist", and the change stands.
-        `fn` cannot be async, but it may start a task. The patch costs nothing until it is read.
+        Returns a function that you call to unsubscribe. The patch is computed only if you read it.
+
+        The calls come in the order of the changes, in the thread that made each change. Updates
+        from other threads wait until `fn` returns. If `fn` raises, the error is logged to the
+        logger `persist` and the change is kept. `fn` cannot be async, but it may start a task.
         """
         return self._core.subscribers.add(fn)
 
     def watch(self, fn: Callable[[Store[T]], object]) -> Callable[[], None]:
-        """Call `fn(store)` after each change that a menu may show. Return the way to stop that.
+        """Call `fn(store)` after each change that a menu or a title bar might show.
 
-        That is any change of the state, the history or its tags, `is_modified` or the file in
-        use. The calls are made as a subscriber's are.
+        That is any change of the state, the history, the tags, `is_modified` or the file in use.
+        Returns a function that you call to stop watching. The rules for `subscribe` apply here too.
         """
         return self._core.subscribers.add_watcher(fn, self)
 
@@ -446,13 +473,15 @@ class Store(Generic[T]):
         *,
         schema: SupportsIndex | None = None,
     ) -> None:
-        """Write the whole history to a new file, go on in that file, and mark the state as saved.
+        """Write the whole history to a new file, and use that file from now on.
 
-        `types` adds to those that the store was opened with. A file at `path` raises
-        `FileExistsError`, unless `overwrite` is true. A failure changes neither the store nor
-        what is at `path`. It costs the size of the history.
+        It also marks the state as saved. If `path` exists, it raises `FileExistsError`, unless
+        `overwrite` is true. If it fails, neither the store nor the file at `path` changes. It takes
+        time in proportion to the size of the history.
 
-        `schema` is as in `open`. By default it is that of the store's file, and 0 in memory.
+        The classes in `types` are added to those that the store was opened with. `schema` has the
+        same meaning as in `open`. It defaults to the schema that the store was opened with, or to 0
+        for a store in memory.
         """
         action = partial(_file_menu.save_as, _destination(path, types, overwrite, schema))
         self._core.run("save_as", action, True)
@@ -470,29 +499,34 @@ class Store(Generic[T]):
         self._core.run("backup", action, True)
 
     def clear_history(self) -> None:
-        """Forget every revision but the head, which keeps its id and tags, and then `compact`."""
+        """Forget every revision except the head, and then `compact` the file.
+
+        The head keeps its id and its tags.
+        """
         self._core.run("clear_history", _file_menu.clear_history, True)
 
     def compact(self) -> None:
-        """Shrink the file, and leave nothing in it that the history has forgotten.
+        """Shrink the file, and erase what is left in it of forgotten revisions.
 
-        It costs the size of the history. A store in memory has nothing to do.
+        It takes time in proportion to the size of the history. For a store in memory it does
+        nothing.
         """
         self._core.run("compact", _file_menu.compact, True)
 
     def refresh(self) -> bool:
-        """Take in what other stores wrote to the file, and say whether there was anything.
+        """Load what other stores wrote to the file, and return whether there was anything new.
 
-        Subscribers hear of it as one change. It is for a `shared` or a `readonly` store.
+        Use it on a `shared` or `readonly` store. Subscribers are called once for all the changes.
         """
         has_changed: bool = self._core.run("refresh", Core.take_in, False)
         return has_changed
 
     def close(self) -> None:
-        """Refuse further updates, and let go of the file. The state and history stay readable.
+        """Close the file and refuse further updates. You can still read the store.
 
-        It waits for other threads' updates. If it cuts off a transaction that has commits, or one
-        was dropped without being ended, it closes the store and then raises `RuntimeError`.
+        It first waits for updates in other threads. If that leaves a transaction with commits
+        unfinished, or one was abandoned earlier, it closes the store and then raises
+        `RuntimeError`.
         """
         self._core.close()
 

@@ -48,13 +48,17 @@ now: Final = time  # compiled code reaches a final name without a lookup
 class History(Generic[T_co]):
     """An immutable undo tree over any state.
 
-    `History(state, limit=None)` starts with revision 0. A commit after an undo starts a branch
-    and loses nothing. With `limit=n`, a commit keeps the revision n steps above the new head and
-    all that descends from it; older revisions, their side branches and their tags are freed.
+    Each committed state is a *revision*, and the current one is the *head*. `History(state)` starts
+    with revision 0. Every operation returns a new history. A commit after an undo starts a branch,
+    so nothing is lost.
 
-    States are kept as they are given, so they should be immutable. Costs are worst case, on any
-    version, for n revisions. Equality includes the times of commits, so two histories made apart
-    differ. The `repr` is only a summary.
+    With `limit`, each commit goes back that many steps from the new head. It keeps that revision
+    and everything that was made from it, and forgets all other revisions and their tags.
+
+    States are stored as you give them, so they must be immutable. In the costs, n is the number of
+    revisions. They are worst-case costs, and also hold when an old history is used again and again.
+    Equality includes the times of the commits, so two histories that were built separately are not
+    equal. The `repr` is only a summary.
 
     >>> from persist import History
     >>> history = History("").commit("a", "type a").commit("ab", "type b")
@@ -77,7 +81,7 @@ class History(Generic[T_co]):
 
     @property
     def state(self) -> T_co:
-        """The head's state. O(1)."""
+        """The current state. O(1)."""
         held = self._held
         return cast(T_co, held.state if isinstance(held, Run) else held.head.state)
 
@@ -97,23 +101,23 @@ class History(Generic[T_co]):
 
     @property
     def tags(self) -> Map[str, int]:
-        """The id that each tag names. O(1)."""
+        """A mapping from each tag to the id of its revision. O(1)."""
         held = self._held
         return held.base.tags if isinstance(held, Run) else held.tags
 
     @property
     def limit(self) -> int | None:
-        """How many undo steps a commit keeps, or `None` for all. O(1)."""
+        """How many undo steps are kept, or `None` if all are. O(1)."""
         return self._limit
 
     @property
     def can_undo(self) -> bool:
-        """Whether the head has a parent. O(1)."""
+        """Whether there is a step to undo. O(1)."""
         return isinstance(self._held, Run) or self._tree.undo_steps() > 0
 
     @property
     def can_redo(self) -> bool:
-        """Whether anything was committed from the head. O(1)."""
+        """Whether there is a step to redo. O(1)."""
         return not isinstance(self._held, Run) and self._tree.head.redo != NO_ID
 
     @property
@@ -138,15 +142,17 @@ class History(Generic[T_co]):
     def commit(
         self, state: U, label: object = "", coalesce: object = None, *, meta: object = None
     ) -> History[T_co | U]:
-        """Add `state` as a child of the head, and move there.
+        """Add `state` as a new revision after the head, and make it the head.
 
-        `meta` is a mapping that is frozen and kept with the step, as `Revision.meta`.
+        If `state` is the very object that is already current, this returns `self`. `meta` is a
+        mapping of your own data, which is frozen and kept with the step as `Revision.meta`.
 
-        Consecutive commits with equal `coalesce` keys make one step, which keeps its id and takes
-        the newest state and time, and the newest label and `meta` that are not empty. A move or a
-        new tag ends the run. Committing the current state itself returns `self`.
+        Consecutive commits with equal `coalesce` keys are combined into one step. That step keeps
+        its id, and gets the latest state and time. It also gets the latest label and `meta` that
+        are not empty. After `undo`, `redo`, `goto` or a change of tags, the next commit starts a
+        new step.
 
-        O(log n), and as much again for each revision that `limit` frees.
+        O(log n), plus O(log n) for each revision that `limit` makes it forget.
         """
         name, frozen = checked_name(label, "label"), checked_meta(meta)
         if is_same(self.state, state):
@@ -168,7 +174,7 @@ class History(Generic[T_co]):
     def goto(self, id: SupportsIndex | str) -> History[T_co]:
         """Move to the revision with this id or tag, or raise `KeyError`.
 
-        O(log n) along the current branch, and as much again for each step off it.
+        O(log n) within the current branch, plus O(log n) for each step along other branches.
         """
         target = self._resolve(id)
         if target.id == self._tree.head.id and self._coalesce is None:
@@ -180,7 +186,7 @@ class History(Generic[T_co]):
     @overload
     def tag(self, name: str, id: SupportsIndex | str | None) -> History[T_co]: ...
     def tag(self, name: object, id: SupportsIndex | str | None = None) -> History[T_co]:
-        """Name the head, or the revision `id`. A name in use moves. O(log n)."""
+        """Name the head, or the revision `id`. A name that is in use is moved. O(log n)."""
         tag = checked_name(name, "tag")
         node = self._tree.head if id is None else self._resolve(id)
         return self if tag in node.tags else self._with(self._tree.tagged(tag, node.id))
@@ -215,12 +221,15 @@ class History(Generic[T_co]):
     ) -> History[T_co]:
         """Merge the revision with this id or tag into the head, and commit with both as parents.
 
-        The base is their nearest common ancestor, or the merge of those if there are several.
-        `resolve`, `key`, `text` and `MergeConflict` are as in `persist.merge`. Merging an ancestor
-        of the head returns `self`. If `limit` freed the base, a `KeyError` says so.
+        The *base* of the merge is their nearest common ancestor. If there are several, they are
+        merged to make the base. `resolve`, `key`, `text` and `MergeConflict` are the same as for
+        `persist.merge`.
 
-        O(log n) for each revision between the two and their base, and one `merge` of the states.
-        Several nearest ancestors cost as much again for each, and so on for theirs.
+        Returns `self` if the head already descends from that revision. Raises `KeyError` if the
+        history has forgotten the base.
+
+        O(log n) for each revision between the two and their base, plus one `merge` of the states.
+        Each further nearest ancestor costs another merge of this kind.
         """
         # Imported here and in `revert`, so that only programs that merge load the code for it.
         from persist.history._tree._ancestors import merge_base
@@ -260,15 +269,17 @@ class History(Generic[T_co]):
     ) -> History[T_co]:
         """Commit a step that takes back what one revision did, and keeps all later work.
 
-        The revision, given by id or tag, is compared with its first parent. Where later work
-        changed the same place, that is a conflict as in `persist.merge`: `base` is the revision's
-        value, `ours` the head's, and `theirs` the value from before. If nothing is left to take
-        back, this returns `self`.
+        The revision is given by id or tag, and its change is the difference from its first parent.
+        If nothing is left to take back, this returns `self`.
 
-        Raises `ValueError` for the first revision and for one that the head does not descend
-        from, and `KeyError` if the revision or its parent was freed.
+        If later work changed the same place, there is a conflict, as in `persist.merge`. Its `base`
+        is the value that the revision wrote, `ours` is the current value, and `theirs` is the value
+        from before the revision.
 
-        O(log n) for each revision after it, and one `merge` of the states.
+        Raises `ValueError` for revision 0, and for a revision that the head does not descend from.
+        Raises `KeyError` if the history has forgotten the revision or its parent.
+
+        O(log n) for each later revision, plus one `merge` of the states.
         """
         from persist.history._tree._ancestors import descends_from
         from persist.nested import merge
@@ -324,11 +335,14 @@ class History(Generic[T_co]):
         return self if self._tree.count == 1 else self._with(self._tree.cleared())
 
     def to_text(self) -> str:
-        """Draw the tree, a revision a line, oldest first, with `@` at the head. O(n log n)."""
+        """Draw the tree as text, with one revision on each line and `@` at the head.
+
+        The oldest revision comes first. O(n log n).
+        """
         return draw_text(self._tree)
 
     def to_svg(self) -> str:
-        """Draw the tree as SVG. O(n log n)."""
+        """Draw the tree, and return the text of an SVG image. O(n log n)."""
         from persist.history._inspection._svg import draw_svg
 
         return draw_svg(self._tree)

@@ -32,17 +32,17 @@ class ReadsLate:
 @final
 @attrs.frozen
 class Revision(ReadsLate, Generic[T_co]):
-    """One state in a `History`, and how it came about.
+    """One state in a `History`, with the details of its commit.
 
     Attributes:
-        id: Counts from 0 in the order of commits. A history never uses an id twice.
-        parents: The revision that `undo` goes to, then the one merged into it, if any. Those
-            that the history no longer keeps are left out.
-        label: What the commit was called.
+        id: Its number, counting from 0 in the order of commits. An id is never used twice.
+        parents: The id that `undo` goes to, and for a merge also the id that was merged. Ids of
+            revisions that the history has forgotten are left out.
+        label: The label of the commit.
         time: When it was committed, in seconds as `time.time()` gives them.
-        state: The value that was committed. One from a file is decoded when it is first read.
-        tags: The names that `goto` knows it by.
-        meta: What the commit was given as `meta`, frozen, or an empty `Map`.
+        state: The value that was committed. If it is in a file, it is decoded on first use.
+        tags: Its names, which you can use in place of its id.
+        meta: A frozen copy of the commit's `meta`, or an empty `Map`.
     """
 
     id: int
