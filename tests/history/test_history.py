@@ -145,6 +145,14 @@ def test_revision_records():
     assert pickle.loads(pickle.dumps(head)) == head
 
 
+def test_revisions_reverse_as_a_dict_does():
+    revisions = History("a").commit("b").undo().commit("c").revisions
+    plain = dict(revisions)
+    for view in lambda one: one, lambda one: one.values(), lambda one: one.items():
+        assert list(view(revisions)) == list(view(plain))
+        assert list(reversed(view(revisions))) == list(reversed(view(plain)))
+
+
 def test_updates_that_change_nothing_return_self():
     history = History(1).tag("one")
     for same in history.commit(1), history.goto(0), history.tag("one"), history.clear():

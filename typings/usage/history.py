@@ -6,6 +6,8 @@ history = History(Text("a"), limit=10)
 assert_type(history.commit(Text("b"), "type", coalesce="key").undo().state, Text)
 assert_type(history.head, Revision[Text])
 assert_type(history.revisions[0].parents, tuple[int, ...])
+assert_type(next(reversed(history.revisions)), int)
+assert_type(next(reversed(history.revisions.values())).label, str)
 assert_type(history.tag("saved").goto("saved").tags, Map[str, int])
 assert_type(history.commit(None), History[Text | None])
 

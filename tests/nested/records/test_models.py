@@ -22,6 +22,7 @@ from persist import (
     json_default,
     merge,
     produce,
+    register_record,
     set_in,
     thaw,
 )
@@ -305,3 +306,12 @@ def test_text_takes_string_constraints():
             Page(**{"body": "a", "code": "", name: bad})
         with pytest.raises(ValidationError):
             set_in(page, [name], Text(bad))
+
+
+def test_a_registered_model_suits_a_type_adapter_that_is_made_before_its_first_use():
+    @register_record
+    class Card(pydantic.BaseModel):
+        tags: list[str]
+
+    adapter = pydantic.TypeAdapter(list[Card])
+    assert adapter.dump_json([freeze(Card(tags=["a"]))]) == b'[{"tags":["a"]}]'

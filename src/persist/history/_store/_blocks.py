@@ -1,5 +1,5 @@
 # build: compile
-"""What `Store.edit` and `Store.transaction` return: a block for `with` or `async with`."""
+"""What `Store.edit`, `transaction` and `exclusive` return: a block for `with` or `async with`."""
 
 from __future__ import annotations
 
@@ -21,6 +21,10 @@ from persist.nested._shared import Session
 T_co = TypeVar("T_co", covariant=True)
 F = TypeVar("F", bound=Callable[..., object])
 
+EDIT: Final = 0
+TRANSACTION: Final = 1
+EXCLUSIVE: Final = 2
+
 # Compiled code reaches a final name without a lookup.
 _frame_at: Final = sys._getframe
 _this_thread: Final = get_ident
@@ -32,7 +36,7 @@ class Block(Generic[T_co]):
 
     __slots__ = (
         "_core",
-        "_is_edit",
+        "_kind",
         "_label",
         "_coalesce",
         "_record",
@@ -47,14 +51,14 @@ class Block(Generic[T_co]):
     def __init__(
         self,
         core: Core,
-        is_edit: bool,
+        kind: int,
         label: object,
         coalesce: object,
         record: object,
         meta: object,
     ) -> None:
         self._core: Final = core
-        self._is_edit: Final = is_edit
+        self._kind: Final = kind
         self._label: Final = label
         self._coalesce: Final = coalesce
         self._record: Final = bool(record)
@@ -99,9 +103,7 @@ class Block(Generic[T_co]):
         return decorated(function, self)
 
     def _unused_copy(self) -> Block[T_co]:
-        return Block(
-            self._core, self._is_edit, self._label, self._coalesce, self._record, self._meta
-        )
+        return Block(self._core, self._kind, self._label, self._coalesce, self._record, self._meta)
 
     def _new_turn(self, opener: FrameType | None) -> Turn:
         if self._turn is not None:
@@ -124,9 +126,11 @@ class Block(Generic[T_co]):
         self._outer = turn.pending
         state = self._core.state_in(turn.pending)
         given: Any = None
-        if self._is_edit:
+        if self._kind == EDIT:
             session = turn.session = Session(state, for_store=True)
             given = session.root
+        elif self._kind == EXCLUSIVE:
+            turn.admits_updates = True
         else:
             turn.pending = Pending(state)
             turn.is_transaction = turn.admits_updates = True
@@ -163,6 +167,8 @@ class Block(Generic[T_co]):
             )
             return
         self._end_inner_blocks(turn)
+        if self._kind == EXCLUSIVE:
+            return  # each update inside it has committed itself
         assert pending is not None
         turn.is_transaction, turn.pending = False, self._outer
         record = self._record and pending.records
@@ -183,12 +189,10 @@ class Block(Generic[T_co]):
 
 
 def new_block(
-    core: Core, is_edit: bool, label: object, coalesce: object, record: object, meta: object
+    core: Core, kind: int, label: object, coalesce: object, record: object, meta: object
 ) -> Block[Any]:
     """Make a block. Python calls a compiled function faster than it calls a class."""
-    return Block(
-        core, is_edit, label, coalesce, record, None if meta is None else checked_meta(meta)
-    )
+    return Block(core, kind, label, coalesce, record, None if meta is None else checked_meta(meta))
 
 
 @final

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from time import monotonic
 from typing import TYPE_CHECKING, Any, Final, final
 
 from persist._conventions._arguments import is_same
@@ -129,14 +130,14 @@ class Core:
         """Call `action` in a turn of its own, as the call `name`, and return its result."""
         if takes_file:
             self.check_ready("")
-        turn = Turn()
+        turn, asked_at = Turn(), monotonic()
         try:
             self.check_open()
             self.turns.take(turn)
             self.check_open()
             _check_outside_transaction(name, turn)
             if takes_file:
-                self.take_file(turn)
+                self.take_file(turn, asked_at)
             result = action(self, turn)
             self.turns.end(turn)
             return result
@@ -217,15 +218,16 @@ class Core:
 
     def take(self, turn: Turn) -> None:
         """Wait for other threads, and then for other processes."""
+        asked_at = 0.0 if self.file is None else monotonic()
         self.turns.take(turn)
         self.check_open()
         if self.file is not None:
-            self.take_file(turn)
+            self.take_file(turn, asked_at or monotonic())
 
-    def take_file(self, turn: Turn) -> None:
+    def take_file(self, turn: Turn, asked_at: float) -> None:
         file = self.file_to_take(turn)
         if file is not None:
-            take_file(file, self.turns, turn)
+            take_file(file, self.turns, turn, asked_at)
             self.take_in(turn)
 
     def file_to_take(self, turn: Turn) -> HistoryFile | None:

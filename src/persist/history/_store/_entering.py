@@ -9,6 +9,7 @@ import sys
 from collections.abc import Callable, Coroutine, Generator
 from functools import wraps
 from threading import current_thread
+from time import monotonic
 from types import FrameType
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar, cast, final
 from weakref import ref
@@ -49,12 +50,13 @@ class Done(Coroutine[Any, Any, None]):
 
 
 async def enter_async(block: Block[T], core: Core) -> T:
+    asked_at = monotonic()
     turn, turns = block._new_turn(sys._getframe().f_back), core.turns
     try:
         if not turns.try_to_take(turn, False):
             await wait_in_task(turns, turn)
         if (file := core.file_to_take(turn)) is not None:
-            await take_file_in_task(file, turns, turn)
+            await take_file_in_task(file, turns, turn, asked_at)
             core.take_in(turn)
         return block._begin(turn)
     except BaseException:

@@ -21,20 +21,23 @@ SHORTEST_PAUSE = 0.0005  # seconds
 LONGEST_PAUSE = 0.01
 
 
-def take_file(file: HistoryFile, turns: Turns, turn: Turn) -> None:
-    """Block this thread until this process has the file's turn, or the file's timeout is over."""
+def take_file(file: HistoryFile, turns: Turns, turn: Turn, asked_at: float) -> None:
+    """Block this thread until this process has the file's turn, or the file's timeout is over.
+
+    The timeout counts from `asked_at`, so updates that queue for a busy file do not each add one.
+    """
     _arrange_release(file, turns, turn)
-    file.begin_turn()
+    file.begin_turn(max(0.0, asked_at + file.timeout - monotonic()))
 
 
-async def take_file_in_task(file: HistoryFile, turns: Turns, turn: Turn) -> None:
+async def take_file_in_task(file: HistoryFile, turns: Turns, turn: Turn, asked_at: float) -> None:
     """Do as `take_file` does, and leave the loop free."""
     if current_task() is None:
-        return take_file(file, turns, turn)
+        return take_file(file, turns, turn, asked_at)
     from asyncio import sleep
 
     _arrange_release(file, turns, turn)
-    deadline, pause = monotonic() + file.timeout, SHORTEST_PAUSE
+    deadline, pause = asked_at + file.timeout, SHORTEST_PAUSE
     while not file.try_begin_turn():
         if monotonic() >= deadline:
             raise file.timed_out()

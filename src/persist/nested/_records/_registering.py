@@ -20,10 +20,15 @@ def register_record(cls: type[T], fields: Iterable[str] | None = None) -> type[T
 @overload
 def register_record(*, fields: Iterable[str] | None = None) -> Callable[[type[T]], type[T]]: ...
 def register_record(cls: type | None = None, fields: Iterable[str] | None = None) -> object:
-    """Make the instances of exactly `cls` records, and return `cls`. Also a decorator. O(fields).
+    """Make `cls` a record class, whose attributes are tracked one by one. O(fields).
 
-    `fields` names the attributes that are state; by default, all that an instance has. An update
-    makes a copy with some of them replaced, and does not call `__init__`.
+    This returns `cls`, so it also works as a decorator. It does not apply to subclasses. `fields`
+    names the attributes to track. By default, all attributes of an instance are tracked. An update
+    copies the instance and replaces the changed attributes, without calling `__init__`.
+
+    A pydantic model is a record already. Registering it prepares its serializer for frozen fields
+    at once, and not at its first use as state. Do that if a FastAPI route or a `TypeAdapter` is
+    made from the model before then, as those keep the serializer that they find.
 
     >>> from persist import register_record, set_in
     >>> @register_record
