@@ -65,12 +65,16 @@ def register_value(
     *,
     copy: Callable[[V], V] | None = None,
 ) -> None:
-    """Give exactly the class `cls` a storable form. Its values are taken whole. O(1).
+    """Say how to save instances of `cls` in a history file. O(1).
 
-    `encode` returns values that a file can hold, and `decode` makes the value again from them.
-    Two values that encode alike are the same state, and JSON shows the encoded form. A file holds
-    the class only if `types` lists it. With `copy`, values may be changed in place: a store keeps
-    a copy of its own, and a draft hands out a private one.
+    `encode` converts an instance to values that a file can hold, and `decode` converts them back.
+    List the class in `types` when you open the file. The registration does not apply to subclasses.
+
+    Paths, `diff` and `merge` treat an instance as a whole. Replacing one with another that encodes
+    the same is no change. JSON output shows the encoded value.
+
+    Pass `copy` if instances can be changed in place. A store then keeps its own copy, and a draft
+    gives you another copy to work on.
 
     >>> from ipaddress import IPv4Address
     >>> from persist import register_value, to_plain

@@ -133,7 +133,7 @@ class OrderedBuilder(MutableMapping[K, V]):
     @overload
     def update(self: "OrderedBuilder[str, V]", /, **named: V) -> None: ...
     def update(self, /, *items: Any, **named: Any) -> None:
-        """Add items, as `dict.update` does: all, or on an error none.
+        """Add items, as `dict.update` does. If it raises, no item is added.
 
         A container costs one `update`, and an iterator one `set` for each item.
         """
@@ -176,7 +176,7 @@ class OrderedBuilder(MutableMapping[K, V]):
         return self.copy()
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare as what `build` gives does. Costs one `==`."""
+        """Compare as the built container would, and at the same cost."""
         return bool(self._contents == (other._contents if isinstance(other, type(self)) else other))
 
     def __repr__(self) -> str:

@@ -18,7 +18,7 @@ U = TypeVar("U")
 
 @final
 class Bag(Mapping[T, int]):  # type: ignore[type-var]  # sound, as any object may be looked up
-    """An immutable `collections.Counter` of positive counts. It is made like one, in O(n).
+    """An immutable `collections.Counter` of positive counts. Create it like one, in O(n).
 
     >>> from persist import Bag
     >>> basket = Bag(["fig", "pear", "fig"])
@@ -27,11 +27,11 @@ class Bag(Mapping[T, int]):  # type: ignore[type-var]  # sound, as any object ma
     >>> basket["fig"], basket["lime"], len(basket), basket.total()
     (2, 0, 2, 3)
 
-    It maps each distinct item to its count, in the order in which the items came. An item whose
-    count is zero is absent, and a negative count raises `ValueError`.
+    It maps each distinct item to its count, in insertion order. An item whose count is zero is
+    absent, and a negative count raises `ValueError`.
 
-    In the costs, n and m count the distinct items here and in the operand. Nothing is amortised,
-    so every cost holds on any version, however often it is reused.
+    In the costs, n is the number of distinct items in this bag, and m the number in the argument.
+    Nothing is amortised, so every cost holds on any version, however often it is reused.
     """
 
     __slots__ = ("_counts", "_total")
@@ -79,11 +79,11 @@ class Bag(Mapping[T, int]):  # type: ignore[type-var]  # sound, as any object ma
         return item in self._counts
 
     def __iter__(self) -> Iterator[T]:
-        """Iterate the distinct items, oldest first. O(log n) to the first, as for a `Map`."""
+        """Iterate the distinct items, oldest first. The first item takes O(log n)."""
         return iter(self._counts)
 
     def __reversed__(self) -> Iterator[T]:
-        """Iterate the distinct items, newest first. O(log n) to the first, as for a `Map`."""
+        """Iterate the distinct items, newest first. The first item takes O(log n)."""
         return reversed(self._counts)
 
     def keys(self) -> KeysView[T]:
@@ -209,7 +209,10 @@ class Bag(Mapping[T, int]):  # type: ignore[type-var]  # sound, as any object ma
         return self.clear()
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare with a `Bag`, `Counter`, `Map` or `dict`. O(n) expected, less shared nodes."""
+        """Compare with a `Bag`, `Counter`, `Map` or `dict`. O(n) expected.
+
+        Parts that the two share in memory are skipped.
+        """
         if isinstance(other, Bag):
             return self._total == other._total and self._counts == other._counts
         if isinstance(other, Counter):  # which takes a count of zero for none
@@ -217,7 +220,7 @@ class Bag(Mapping[T, int]):  # type: ignore[type-var]  # sound, as any object ma
         return self._counts == other if isinstance(other, (Map, dict)) else NotImplemented
 
     def __le__(self, other: "Bag[U] | Counter[U]", /) -> bool:
-        """Say whether no count is greater here. O((n + m) log(n + m)) expected."""
+        """Say whether every count is at most that in `other`. O((n + m) log(n + m)) expected."""
         return _is_within(self, other) if is_counter(other) else NotImplemented
 
     def __lt__(self, other: "Bag[U] | Counter[U]", /) -> bool:
@@ -225,7 +228,7 @@ class Bag(Mapping[T, int]):  # type: ignore[type-var]  # sound, as any object ma
         return _is_within(self, other) and self != other if is_counter(other) else NotImplemented
 
     def __ge__(self, other: "Bag[U] | Counter[U]", /) -> bool:
-        """Say whether no count is less here. O((n + m) log(n + m)) expected."""
+        """Say whether every count is at least that in `other`. O((n + m) log(n + m)) expected."""
         return _is_within(other, self) if is_counter(other) else NotImplemented
 
     def __gt__(self, other: "Bag[U] | Counter[U]", /) -> bool:

@@ -70,11 +70,11 @@ class BagBuilder(MutableMapping[T, int]):
         return item in self._contents
 
     def __iter__(self) -> Iterator[T]:
-        """Iterate the distinct items, oldest first. O(log n) to the first."""
+        """Iterate the distinct items, oldest first. The first item takes O(log n)."""
         return iter(self._contents)
 
     def __reversed__(self) -> Iterator[T]:
-        """Iterate the distinct items, newest first. O(log n) to the first."""
+        """Iterate the distinct items, newest first. The first item takes O(log n)."""
         return reversed(self._contents)
 
     def items(self) -> ItemsView[T, int]:
@@ -188,7 +188,10 @@ class BagBuilder(MutableMapping[T, int]):
         return self._apply(self._contents.__and__, other)
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare as a `Bag` does. O(n) expected, less the shared nodes."""
+        """Compare as a `Bag` does. O(n) expected.
+
+        Parts that the two share in memory are skipped.
+        """
         return self._compare(operator.eq, other)
 
     def __le__(self, other: "Counts[T]", /) -> bool:

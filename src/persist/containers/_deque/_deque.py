@@ -38,7 +38,8 @@ class Deque(Sequence[T]):
     >>> Deque("abc", maxlen=3).append("d")
     Deque(['b', 'c', 'd'], maxlen=3)
 
-    Making one takes O(n). With `maxlen`, adding at one end drops items from the other.
+    Creating a deque of n items takes O(n). With `maxlen`, adding at one end drops items from the
+    other.
     """
 
     __slots__ = ("_top", "_maxlen", "_hash")
@@ -88,10 +89,11 @@ class Deque(Sequence[T]):
     @overload
     def __getitem__(self, index: slice, /) -> "Deque[T]": ...
     def __getitem__(self, index: object, /) -> object:
-        """Return an item, O(1) at the ends, or a slice, O(its farther bound).
+        """Return an item or a slice. The first and last items take O(1).
 
-        Other items cost O(d log n), where d is the depth of the concatenations around the item:
-        1 if there were none, and O(n) at worst.
+        Any other item takes O(d log n), where d is how deeply it is nested in concatenations. d is
+        1 if the deque was never concatenated, and O(n) at worst. A slice takes time that grows with
+        the position of its farther bound.
         """
         size = self.size
         if type(index) is slice:
@@ -151,7 +153,7 @@ class Deque(Sequence[T]):
         return self._pop(True)
 
     def extend(self, items: Iterable[U], /) -> "Deque[T | U]":
-        """Add k items at the right. O(k), or as `+` if they are a `Deque`."""
+        """Add k items at the right. O(k), or the cost of `+` if they are a `Deque`."""
         return self._grown(concat(self._root, self._chain_of(items)), True)
 
     def extendleft(self, items: Iterable[U], /) -> "Deque[T | U]":
@@ -159,7 +161,7 @@ class Deque(Sequence[T]):
         return self._grown(concat(chain_of(self._last_of(items), True), self._root), False)
 
     def insert(self, index: SupportsIndex, item: U, /) -> "Deque[T | U]":
-        """Add an item before `index`, which is clamped as by `list.insert`.
+        """Add an item before `index`, which may be out of range, as in `list.insert`.
 
         O(k + log n), where k is the distance to the nearer end. A full deque raises `IndexError`.
         """
@@ -182,7 +184,7 @@ class Deque(Sequence[T]):
         return spliced_deque(self, position, position + 1, [item])
 
     def remove(self, item: object, /) -> "Deque[T]":
-        """Leave out the first item that equals `item`, or raise `ValueError`.
+        """Return a version without the first item equal to `item`, or raise `ValueError`.
 
         O(k + log n), where k is the item's position; O(n) if there is none.
         """
@@ -222,7 +224,8 @@ class Deque(Sequence[T]):
     def __add__(self, other: object, /) -> Any:
         """Concatenate, keeping this `maxlen`. O(1) with a `Deque`, and O(k) with a `deque`.
 
-        If `maxlen` drops items, add the lesser of the number dropped and the number kept.
+        If `maxlen` drops items, it also takes time for the items dropped or for the items kept,
+        whichever are fewer.
         """
         return self.extend(other) if _is_deque(other) else NotImplemented
 
@@ -243,7 +246,10 @@ class Deque(Sequence[T]):
         return self._repeated(to_int(times)) if hasattr(times, "__index__") else NotImplemented
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare with a `Deque` or `deque`. O(n), less the nodes shared at equal positions."""
+        """Compare with a `Deque` or `deque`. O(n).
+
+        Parts that the two share in memory, at the same position, are skipped.
+        """
         if not isinstance(other, (Deque, deque)):
             return NotImplemented
         if self.size != (other.size if isinstance(other, Deque) else len(other)):

@@ -45,14 +45,16 @@ class Set(AbstractSet[T]):
     >>> primes & {1, 2, 3} == {2, 3}
     True
 
-    In the costs, n and m are the sizes of this set and the operand. For two `Set`s, d is the
-    smaller size or, if less, the number of edits by which they came from a common version. Any
-    other operand takes O(m) to read, and then d is the smaller size. A larger `set`, `frozenset` or
-    view of keys is not read but probed, in all but union and symmetric difference.
+    In the costs, n is the size of this set, m is the size of the other operand, and d is the
+    smaller of the two. If both are `Set`s that were made from a common version, d is at most the
+    number of edits between them.
 
-    Nothing is amortised, so every cost holds on any version, however often it is reused.
-    "Expected" costs assume, as those of `set` do, that few items have the same hash. The order of
-    iteration is arbitrary. Of two equal items, a result has the one from this set.
+    An operand that is not a `Set` is first read in O(m). That is skipped for a larger `set`,
+    `frozenset` or view of keys, except in a union or a symmetric difference.
+
+    Nothing is amortised, so every cost holds on any version, however often it is reused. "Expected"
+    costs assume, as those of `set` do, that few items have the same hash. The order of iteration is
+    arbitrary. If both operands have equal items, the result has the one from this set.
     """
 
     __slots__ = ("_root", "_size", "_cached_hash")
@@ -72,7 +74,10 @@ class Set(AbstractSet[T]):
         return self._size
 
     def __contains__(self, item: object, /) -> bool:
-        """Say whether `item` is present; a `set` is sought as a `frozenset`. O(log n) expected."""
+        """Say whether `item` is present. O(log n) expected.
+
+        An `item` that is a `set` is looked up as a `frozenset`.
+        """
         return look_up(self._root, item) is not None
 
     def __iter__(self) -> Iterator[T]:

@@ -39,8 +39,9 @@ class SetBuilder(MutableSet[T]):
     >>> builder.build()
     Set({2, 3})
 
-    Costs are written as for `Set`, and none is amortised. An update that fails changes nothing.
-    An iterator sees the items as they were when it was made. Threads that share one need a lock.
+    The letters in the costs mean what they do for `Set`, and no cost is amortised. An update that
+    fails changes nothing. An iterator sees the items as they were when it was made. Threads that
+    share one need a lock.
     """
 
     __slots__ = ("_root", "_size", "_owner", "_edits", "_built")

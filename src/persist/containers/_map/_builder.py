@@ -199,7 +199,7 @@ class MapBuilder(MutableMapping[K, V]):
     @overload
     def update(self: "MapBuilder[str, V]", /, **named: V) -> None: ...
     def update(self, /, *items: Any, **named: Any) -> None:
-        """Add m items, given as to `dict.update`: all, or on an error none. O(m log n) expected."""
+        """Add m items, as `dict.update` does, but none if it raises. O(m log n) expected."""
         before = self.build()
         try:
             if len(items) == 1 and not is_inert(items[0]):
@@ -249,7 +249,10 @@ class MapBuilder(MutableMapping[K, V]):
         return self.copy()
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare as `Map` does. O(n) expected, less the shared nodes."""
+        """Compare as `Map` does. O(n) expected.
+
+        Parts that the two share in memory are skipped.
+        """
         return self.build() == (other.build() if isinstance(other, MapBuilder) else other)
 
     def __repr__(self) -> str:

@@ -80,7 +80,7 @@ _flatten: Final[Callable[[Iterable[Iterable[Any]]], Iterator[Any]]] = chain.from
 
 @final
 class Map(Mapping[K, V]):
-    """An immutable `dict`. It is made like one, in O(n), and keeps insertion order as one does.
+    """An immutable `dict` that keeps insertion order. Create it like a `dict`, in O(n) for n keys.
 
     >>> from persist import Map
     >>> stock = Map(pears=2, apples=5)
@@ -200,7 +200,8 @@ class Map(Mapping[K, V]):
     def set(self, key: J, value: U) -> "Map[K | J, V | U]":
         """Return a version in which `key` has `value`. O(log n) expected.
 
-        A key that is present keeps its place and its object; a new one goes last.
+        As in a `dict`, an existing key keeps its position and the original key object. A new key
+        goes last.
         """
         result: Map[Any, Any] = self
         root = self._root
@@ -229,7 +230,7 @@ class Map(Mapping[K, V]):
         return self._without(node, index)
 
     def discard(self, key: K) -> "Map[K, V]":
-        """Return a version without `key`: this one, if it is absent. O(log n) expected."""
+        """Return a version without `key`, which may be absent. O(log n) expected."""
         node, index = self._locate(hash64(key), key)
         return self if index == ABSENT else self._without(node, index)
 
@@ -270,7 +271,7 @@ class Map(Mapping[K, V]):
     @overload
     def update(self, items: Iterable[tuple[J, U]], /, **named: U) -> "Map[K | J | str, V | U]": ...
     def update(self, /, *items: Any, **named: Any) -> "Map[Any, Any]":
-        """Return a version with m more items, given as to `dict.update`. O(m log n) expected.
+        """Return a version with m more items, passed as for `dict.update`. O(m log n) expected.
 
         Nodes that another `Map` shares with this one are skipped.
         """
@@ -309,7 +310,10 @@ class Map(Mapping[K, V]):
         return self
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare with a `Map` or `dict`, in any order. O(n) expected, less the shared nodes."""
+        """Compare with a `Map` or `dict`, in any order. O(n) expected.
+
+        Parts that the two share in memory are skipped.
+        """
         if isinstance(other, Map):
             if self._size != other._size:
                 return False

@@ -35,13 +35,15 @@ class SortedList(Sequence[T]):
     >>> list(words), list(words.remove("plum")), words.bisect_left("lime")
     (['fig', 'pear', 'plum', 'kiwi'], ['fig', 'pear', 'kiwi'], 1)
 
-    Items whose sort keys tie stay in the order in which they were added. `key` is applied to
-    bounds too. It equals a `list` or a `Vector` of the same items in the same order. Adding a NaN
-    raises `ValueError`, and an item that cannot be compared `TypeError`.
+    Items that tie, because their sort keys are equal, stay in the order in which they were added.
+    `key` is also applied to the arguments of `irange`, `bisect_left` and `bisect_right`. A sorted
+    list equals a `list` or a `Vector` of the same items in the same order. Adding a NaN raises
+    `ValueError`. Adding an item that cannot be compared raises `TypeError`.
 
-    Making one takes O(n log n), or O(n) from sorted items. In the costs, t counts the items that
-    tie with the one sought but do not equal it; without a `key` there are usually none.
-    Every cost is for the worst case, and holds on any version, however often it is reused.
+    Making one takes O(n log n), or O(n) from sorted items. In the costs, n is the length of the
+    list, and t is the number of items that tie with the one sought but do not equal it. Without a
+    `key` there are usually none. Every cost is for the worst case, and holds on any version,
+    however often it is reused.
     """
 
     __slots__ = ("_root", "_key", "_cached_hash")
@@ -74,7 +76,7 @@ class SortedList(Sequence[T]):
     @overload
     def __getitem__(self, index: slice, /) -> Sequence[T]: ...
     def __getitem__(self, index: SupportsIndex | slice, /) -> Any:
-        """Return an item or a slice, in O(log n). With a step, the slice costs its span too.
+        """Return an item or a slice, in O(log n). A slice with a step also reads its whole range.
 
         A slice is a `SortedList`, but one that runs backwards is a `Vector`.
         """
@@ -140,9 +142,11 @@ class SortedList(Sequence[T]):
         inclusive: Sequence[object] = (True, False),
         reverse: object = False,
     ) -> Iterator[T]:
-        """Iterate the k items from `lo` up to but not `hi`; `None` is no bound. O(log n + k).
+        """Iterate the k items from `lo` up to but not including `hi`. O(log n + k).
 
-        `inclusive` says, for each bound, whether its ties are in the range.
+        `None` leaves an end open.
+
+        `inclusive` is a pair that says whether to include items that tie with `lo`, and with `hi`.
         """
         root = self._root
         with_lo, with_hi = inclusive
@@ -151,7 +155,7 @@ class SortedList(Sequence[T]):
         return iterate(root, start, stop, bool(reverse), False)
 
     def add(self, item: U, /) -> "SortedList[T | U]":
-        """Return a version with `item` too, behind its ties. O(log n)."""
+        """Return a version with `item` added after any items that tie with it. O(log n)."""
         return self._with_root(_ties.add(self._root, self._sort_key(item), item, self._key is None))
 
     def update(self, *others: Iterable[U]) -> "SortedList[T | U]":
@@ -193,7 +197,10 @@ class SortedList(Sequence[T]):
         return _ties.item_at(root, position), self._without(position, position + 1)
 
     def delete(self, index: SupportsIndex | slice, /) -> "SortedList[T]":
-        """Return a version without an item or a slice. O(log n), for each item if it has a step."""
+        """Return a version without an item or a slice. O(log n).
+
+        A slice with a step takes O(log n) for each item.
+        """
         if not isinstance(index, slice):
             position = item_position(index, self._root.size, "SortedList")
             return self._without(position, position + 1)

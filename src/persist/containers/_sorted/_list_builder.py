@@ -14,7 +14,7 @@ T = TypeVar("T")
 
 @final
 class SortedListBuilder(Sequence[T]):
-    """A mutable sorted list whose `build` gives a `SortedList`, which later changes do not reach.
+    """A mutable sorted list whose `build` gives a `SortedList`. It never changes what it built.
 
     >>> from persist import SortedList
     >>> builder = SortedList([3, 1]).builder()
@@ -103,7 +103,7 @@ class SortedListBuilder(Sequence[T]):
         return self._value.irange(lo, hi, inclusive, reverse)
 
     def add(self, item: T, /) -> None:
-        """Add `item` behind its ties. O(log n)."""
+        """Add `item` after any items that tie with it. O(log n)."""
         before = self._value
         self._replace(before, before.add(item))
 
@@ -143,7 +143,7 @@ class SortedListBuilder(Sequence[T]):
         return item
 
     def __delitem__(self, index: SupportsIndex | slice, /) -> None:
-        """Remove an item or a slice. O(log n), for each item if the slice has a step."""
+        """Remove an item or a slice. O(log n), or O(log n) per item if the slice has a step."""
         before = self._value
         self._replace(before, before.delete(index))
 

@@ -64,10 +64,10 @@ class SortedMap(Mapping[K, V]):
     >>> prices.floor(25), prices.rank(25), list(prices.irange(10, 30))
     (20, 2, [10, 20])
 
-    Keys are ordered by `<`, on the results of `key` if that is given, and need not be hashable.
-    Keys that tie are one key. One that breaks the order is refused: with `TypeError` if it cannot
-    be compared, and with `ValueError` if it is a NaN or has no order with its neighbours. To
-    lookups and removals, such a key is absent.
+    Keys are ordered by `<`, on the results of `key` if that is given, and need not be hashable. Two
+    keys count as the same key if neither is less than the other. Adding a key that cannot be
+    compared raises `TypeError`. Adding a NaN, or another key that has no place in the order, raises
+    `ValueError`. Lookups and removals treat such a key as absent.
 
     Costs are worst case, so they hold on any version, however often it is reused.
     """
@@ -180,7 +180,10 @@ class SortedMap(Mapping[K, V]):
     @overload
     def floor(self, key: K, default: U) -> K | U: ...
     def floor(self, key: Any, default: Any = MISSING) -> Any:
-        """Return the greatest key at or below `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the greatest key at or below `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return self._neighbour(key, default, above=False, inclusive=True)
 
     @overload
@@ -188,7 +191,10 @@ class SortedMap(Mapping[K, V]):
     @overload
     def ceiling(self, key: K, default: U) -> K | U: ...
     def ceiling(self, key: Any, default: Any = MISSING) -> Any:
-        """Return the least key at or above `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the least key at or above `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return self._neighbour(key, default, above=True, inclusive=True)
 
     @overload
@@ -196,7 +202,10 @@ class SortedMap(Mapping[K, V]):
     @overload
     def lower(self, key: K, default: U) -> K | U: ...
     def lower(self, key: Any, default: Any = MISSING) -> Any:
-        """Return the greatest key below `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the greatest key below `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return self._neighbour(key, default, above=False, inclusive=False)
 
     @overload
@@ -204,7 +213,10 @@ class SortedMap(Mapping[K, V]):
     @overload
     def higher(self, key: K, default: U) -> K | U: ...
     def higher(self, key: Any, default: Any = MISSING) -> Any:
-        """Return the least key above `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the least key above `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return self._neighbour(key, default, above=True, inclusive=False)
 
     def rank(self, key: K) -> int:
@@ -231,7 +243,7 @@ class SortedMap(Mapping[K, V]):
     def set(self, key: J, value: U) -> "SortedMap[K | J, V | U]":
         """Return a version in which `key` has `value`. O(log n).
 
-        A key that is present keeps its object.
+        As in a `dict`, an existing key keeps the original key object.
         """
         item: object = value if self._key is None else (key, value)
         return self._with(put(self._root, self._sort_key(key), item, resolver(self._key)))
@@ -244,7 +256,7 @@ class SortedMap(Mapping[K, V]):
         return rest
 
     def discard(self, key: K) -> "SortedMap[K, V]":
-        """Return a version without `key`: this one, if it is absent. O(log n)."""
+        """Return a version without `key`, which may be absent. O(log n)."""
         sought = self._sought_key(key)
         return self if sought is MISSING else self._with(remove(self._root, sought))
 
@@ -279,7 +291,7 @@ class SortedMap(Mapping[K, V]):
         self, items: Iterable[tuple[J, U]], /, **named: U
     ) -> "SortedMap[K | J | str, V | U]": ...
     def update(self, /, *items: Any, **named: Any) -> "SortedMap[Any, Any]":
-        """Return a version with m more items, given as to `dict.update`. O(m log(n + m)).
+        """Return a version with m more items, passed as for `dict.update`. O(m log(n + m)).
 
         Nodes that another `SortedMap` shares with this one are skipped.
         """
@@ -343,7 +355,8 @@ class SortedMap(Mapping[K, V]):
     def __eq__(self, other: object, /) -> bool:
         """Compare the pairs with those of a `SortedMap`, `Map` or `dict`.
 
-        O(n), less the shared nodes; O(n log n) if the two are not in the same order.
+        This takes O(n), or O(n log n) if the two are not in the same order. Parts that the two
+        share in memory are skipped.
         """
         if not isinstance(other, (SortedMap, Map, dict)):
             return NotImplemented

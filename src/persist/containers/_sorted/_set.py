@@ -39,14 +39,16 @@ class SortedSet(AbstractSet[T]):
     >>> primes.floor(6), primes.rank(5), list(primes.irange(3, 7))
     (5, 2, [3, 5])
 
-    Items whose sort keys tie are one member, and the first stays. `key` is applied to bounds too.
-    Operands are matched by this set's order, but `==` and `hash` go by the items themselves, as for
-    `frozenset`. Adding a NaN raises `ValueError`, and an item that cannot be compared `TypeError`.
+    Items with equal sort keys count as one member, and the first one added is kept. `key` is also
+    applied to the arguments of methods such as `floor` and `irange`. Set operations match items by
+    this set's sort key, but `==` and `hash` use the items themselves, as for `frozenset`. Adding a
+    NaN raises `ValueError`. Adding an item that cannot be compared raises `TypeError`.
 
     Making one takes O(n log n), or O(n) from sorted items. In the costs, n and m are the sizes of
-    this set and the operand. For two `SortedSet`s with one `key`, d is the smaller size or, if
-    less, the number of edits by which they came from a common version; for other operands it is m.
-    Every cost is for the worst case, and holds on any version, however often it is reused.
+    this set and the operand. If both are `SortedSet`s with the same `key`, d is the smaller size,
+    and at most the number of edits between them if they were made from a common version. For any
+    other operand, d is m. Every cost is for the worst case, and holds on any version, however often
+    it is reused.
     """
 
     __slots__ = ("_root", "_key", "_cached_hash")
@@ -129,7 +131,10 @@ class SortedSet(AbstractSet[T]):
     @overload
     def floor(self, key: object, default: U) -> T | U: ...
     def floor(self, key: object, default: object = MISSING) -> object:
-        """Return the greatest item at or below `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the greatest item at or below `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return _or_default(_tree.floor(self._root, self._sort_key(key)), key, default)
 
     @overload
@@ -137,7 +142,10 @@ class SortedSet(AbstractSet[T]):
     @overload
     def ceiling(self, key: object, default: U) -> T | U: ...
     def ceiling(self, key: object, default: object = MISSING) -> object:
-        """Return the least item at or above `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the least item at or above `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return _or_default(_tree.ceiling(self._root, self._sort_key(key)), key, default)
 
     @overload
@@ -145,7 +153,10 @@ class SortedSet(AbstractSet[T]):
     @overload
     def lower(self, key: object, default: U) -> T | U: ...
     def lower(self, key: object, default: object = MISSING) -> object:
-        """Return the greatest item below `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the greatest item below `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return _or_default(_tree.lower(self._root, self._sort_key(key)), key, default)
 
     @overload
@@ -153,7 +164,10 @@ class SortedSet(AbstractSet[T]):
     @overload
     def higher(self, key: object, default: U) -> T | U: ...
     def higher(self, key: object, default: object = MISSING) -> object:
-        """Return the least item above `key`, else `default` or `KeyError`. O(log n)."""
+        """Return the least item above `key`. O(log n).
+
+        If there is none, return `default`, or raise `KeyError` if no default is given.
+        """
         return _or_default(_tree.higher(self._root, self._sort_key(key)), key, default)
 
     def rank(self, key: object) -> int:
@@ -169,7 +183,10 @@ class SortedSet(AbstractSet[T]):
     def irange(
         self, lo: object = None, hi: object = None, *, reverse: object = False
     ) -> Iterator[T]:
-        """Iterate the k items from `lo` up to but not `hi`; `None` is no bound. O(log n + k)."""
+        """Iterate the k items from `lo` up to but not including `hi`. O(log n + k).
+
+        `None` leaves an end open.
+        """
         start = 0 if lo is None else self.rank(lo)
         stop = len(self) if hi is None else self.rank(hi)
         return iterate(self._root, start, stop, bool(reverse), False)
@@ -276,7 +293,7 @@ class SortedSet(AbstractSet[T]):
         )
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare items with any set's. O(d log n), but O(n²) for unhashables in another order."""
+        """Compare with any set. O(d log n), but O(n²) for unhashable items in a different order."""
         if not _is_set(other):
             return NotImplemented
         return _set_operands.are_equal(self, cast("AbstractSet[object]", other))

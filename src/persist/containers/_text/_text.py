@@ -26,7 +26,7 @@ class StrOrText(Protocol):
 
 @final
 class Text(Sequence[str]):
-    r"""An immutable string that is cheap to edit: a balanced rope of code points.
+    r"""An immutable string that is cheap to edit. It is stored as a balanced tree of pieces.
 
     >>> from persist import Text
     >>> draft = Text("Hello world\n")
@@ -36,8 +36,8 @@ class Text(Sequence[str]):
     >>> final.line_column(final.find("Bye"))
     (1, 0)
 
-    A `Text` equals, orders and hashes as the `str` with the same code points, and its methods
-    take either. Only "\n" ends a line. Making one from a `str` is O(n), from a `Text` O(log n).
+    A `Text` equals, orders and hashes as the `str` with the same code points, and its methods take
+    either. Only "\n" ends a line. Creating one takes O(n) from a `str`, and O(log n) from a `Text`.
 
     Costs are worst case and hold on any version, however often it is reused. In them n is the
     length of the text, and m that of the argument.
@@ -61,23 +61,25 @@ class Text(Sequence[str]):
     # Updates
 
     def splice(self, start: SupportsIndex, stop: SupportsIndex, text: StrOrText) -> "Text":
-        """Replace `self[start:stop]` with `text`; the bounds are read as a slice's are.
+        """Return a version with `self[start:stop]` replaced by `text`.
 
-        O(log n + m) for a `str`, and O(log n + log m) for a `Text`; one just as long as the range
-        is first compared with it. A keystroke near the last edit allocates O(1), except that one
-        in every few dozen updates the rope, once for all branches from that version.
+        This takes O(log n + m) for a `str`, and O(log n + log m) for a `Text`. A `Text` of the same
+        length as the range is first compared with it, to see whether anything changes.
+
+        A keystroke near the previous edit allocates only O(1) memory. One keystroke in every few
+        dozen also updates the tree, and all branches from that version share that work.
         """
         first = clamped_position(start, self._size)
         last = clamped_position(stop, self._size)
         return _splice(self, first, max(first, last), text)
 
     def insert(self, position: SupportsIndex, text: StrOrText) -> "Text":
-        """Insert `text` before `position`, read as `list.insert` does. Costs as `splice`."""
+        """Insert `text` before `position`, as `list.insert` would, at the cost of `splice`."""
         start = clamped_position(position, self._size)
         return _splice(self, start, start, text)
 
     def append(self, text: StrOrText) -> "Text":
-        """Add `text` at the end. Costs as `splice`."""
+        """Add `text` at the end, at the cost of `splice`."""
         return _splice(self, self._size, self._size, text)
 
     def delete(self, start: SupportsIndex, stop: SupportsIndex | None = None) -> "Text":
@@ -92,7 +94,7 @@ class Text(Sequence[str]):
     @overload
     def __add__(self, other: "Text") -> "Text": ...
     def __add__(self, other: object) -> object:
-        """Concatenate. Costs as `splice`."""
+        """Concatenate, at the cost of `splice`."""
         if not _is_text(other):
             return NotImplemented
         return _splice(self, self._size, self._size, other)
@@ -102,7 +104,7 @@ class Text(Sequence[str]):
     @overload
     def __radd__(self, other: "Text") -> "Text": ...
     def __radd__(self, other: object) -> object:
-        """Concatenate. Costs as `splice`."""
+        """Concatenate, at the cost of `splice`."""
         if not _is_text(other):
             return NotImplemented
         return _splice(self, 0, 0, other)
@@ -141,8 +143,8 @@ class Text(Sequence[str]):
     def chunks(self) -> Iterator[str]:
         """Iterate over short, non-empty strings that make up the text. O(n) in all.
 
-        Use it to write a text out without making one large string. Where the borders fall depends
-        on the edits that led here.
+        Use it to write a text out without making one large string. Where one string ends and the
+        next begins depends on the edits that led here.
         """
         return _rope.chunks(rope_of(self), False)
 
@@ -166,7 +168,7 @@ class Text(Sequence[str]):
     ) -> int:
         """Return the first position of `sub` within `start:stop`, or -1.
 
-        O(log n), and what `str.find` takes up to the match. Needs O(m) space.
+        O(log n), plus the time that `str.find` would take. Needs O(m) space.
         """
         first, last = _search_range(self, start, stop)
         if _length(sub) > last - first:
@@ -178,7 +180,7 @@ class Text(Sequence[str]):
     ) -> int:
         """Return the last position of `sub` within `start:stop`, or -1.
 
-        O(log n), and what `str.rfind` takes back to the match. Needs O(m) space.
+        O(log n), plus the time that `str.rfind` would take. Needs O(m) space.
         """
         first, last = _search_range(self, start, stop)
         if _length(sub) > last - first:
@@ -199,7 +201,8 @@ class Text(Sequence[str]):
     ) -> int:
         r"""Count the matches of `sub` within `start:stop` that do not overlap.
 
-        O(log n), and what `str.count` takes on the range; for "\n" O(log n) alone.
+        O(log n), plus the time that `str.count` would take on the range. For "\n" it is only
+        O(log n).
         """
         first, last = _search_range(self, start, stop)
         if _length(sub) > last - first:
@@ -207,7 +210,7 @@ class Text(Sequence[str]):
         return _scan.count(rope_of(self), _to_str(sub), first, last)
 
     def __contains__(self, sub: object) -> bool:
-        """Say whether `sub` is a substring. Costs as `find`."""
+        """Say whether `sub` is a substring, at the cost of `find`."""
         if _length(sub) > self._size:
             return False
         return _scan.find(rope_of(self), _to_str(sub), 0, self._size) >= 0
@@ -270,31 +273,34 @@ class Text(Sequence[str]):
     # As a value
 
     def __eq__(self, other: object) -> bool:
-        """Compare with a `Text` or `str`. O(n), less the nodes that both share at one position."""
+        """Compare with a `Text` or `str`. O(n).
+
+        Parts that the two share in memory, at the same position, are skipped.
+        """
         if not _is_text(other):
             return NotImplemented
         return self._size == _length(other) and _compare(rope_of(self), other) == 0
 
     def __lt__(self, other: StrOrText) -> bool:
-        """Order as `str` does. Costs as `==`."""
+        """Order as `str` does, at the cost of `==`."""
         if not _is_text(other):
             return NotImplemented
         return _compare(rope_of(self), other) < 0
 
     def __le__(self, other: StrOrText) -> bool:
-        """Order as `str` does. Costs as `==`."""
+        """Order as `str` does, at the cost of `==`."""
         if not _is_text(other):
             return NotImplemented
         return _compare(rope_of(self), other) <= 0
 
     def __gt__(self, other: StrOrText) -> bool:
-        """Order as `str` does. Costs as `==`."""
+        """Order as `str` does, at the cost of `==`."""
         if not _is_text(other):
             return NotImplemented
         return _compare(rope_of(self), other) > 0
 
     def __ge__(self, other: StrOrText) -> bool:
-        """Order as `str` does. Costs as `==`."""
+        """Order as `str` does, at the cost of `==`."""
         if not _is_text(other):
             return NotImplemented
         return _compare(rope_of(self), other) >= 0

@@ -40,8 +40,8 @@ class VectorBuilder(MutableSequence[T]):
     >>> builder.build()
     Vector([9, 2, 3, 4])
 
-    Assigned and appended items are held back until another operation needs them in the tree, so
-    costs are amortised. A builder is for one thread at a time.
+    Assigned and appended items are buffered until another operation needs them, so the costs are
+    amortised (averaged over many operations). A builder is for one thread at a time.
     """
 
     # The items are those of `_base`, with `_drafts` for some of its leaves, and then `_added`.
@@ -104,7 +104,10 @@ class VectorBuilder(MutableSequence[T]):
     @overload
     def __setitem__(self, index: slice, item: Iterable[T], /) -> None: ...
     def __setitem__(self, index: object, item: Any, /) -> None:
-        """Replace an item in O(log n), a slice as `Vector.splice`, or one with a step in O(n)."""
+        """Replace an item, in O(log n), or a slice.
+
+        A slice costs what `Vector.splice` does, or O(n) if it has a step.
+        """
         if type(index) is slice:
             self._set_slice(index, as_vector(item))
             return
@@ -171,13 +174,13 @@ class VectorBuilder(MutableSequence[T]):
         return self.build().count(item)
 
     def append(self, item: T, /) -> None:
-        """Add an item at the end. O(1), and O(log n) for the first of a run."""
+        """Add an item at the end. O(1), but the first of consecutive appends takes O(log n)."""
         if self._length() == sys.maxsize:
             raise OverflowError("a Vector cannot hold more than sys.maxsize items")
         self._added.append(item)
 
     def extend(self, items: Iterable[T], /) -> None:
-        """Add items one by one, or none on an error, at the cost of `Vector.extend`."""
+        """Add items one by one, at the cost of `Vector.extend`. If it raises, none is added."""
         if is_inert(items):
             new = items.build() if isinstance(items, VectorBuilder) else as_vector(items)
             self._reset(self.build().extend(new))

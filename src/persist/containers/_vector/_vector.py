@@ -58,8 +58,9 @@ class Vector(Sequence[T]):
     >>> letters[1:] + letters == ["b", "c", "a", "b", "c"]
     True
 
-    Making one takes O(n), or O(1) from another `Vector`. All costs are worst cases, and hold on
-    any version however often it is updated. Searches and comparisons count `==` on items as O(1).
+    Creating a vector of n items takes O(n), or O(1) from another `Vector`. All costs are worst
+    cases, and hold on any version however often it is updated. Searches and comparisons count `==`
+    on items as O(1).
     """
 
     # The items are those of `_root`, then up to WIDTH in `_tail`. Up to WIDTH items have no root.
@@ -132,7 +133,7 @@ class Vector(Sequence[T]):
         return self if new_root is root else _make(new_root, self._tail, self._size)
 
     def append(self, item: U, /) -> "Vector[T | U]":
-        """Add an item at the end. O(log n), and O(1) for 31 of every 32 in a row."""
+        """Add an item at the end. O(log n), but 31 of every 32 consecutive appends take O(1)."""
         size = _total(self._size, 1)
         tail = self._tail
         if len(tail) < WIDTH:
@@ -140,7 +141,7 @@ class Vector(Sequence[T]):
         return _make(add_leaf(self._root, tail), single(item), size)
 
     def extend(self, items: Iterable[U], /) -> "Vector[T | U]":
-        """Add k items at the end. O(k + log n), or as `+` if they are a `Vector`."""
+        """Add k items at the end. O(k + log n), or the cost of `+` if they are a `Vector`."""
         if isinstance(items, Vector):
             return concatenate(self, items)
         if type(items) is list and 0 < len(items) <= WIDTH:
@@ -148,12 +149,15 @@ class Vector(Sequence[T]):
         return extend_with_list(self, list(items))
 
     def insert(self, index: SupportsIndex, item: U, /) -> "Vector[T | U]":
-        """Add an item before `index`, which is clamped as by `list.insert`. O(log n)."""
+        """Add an item before `index`, which may be out of range, as in `list.insert`. O(log n)."""
         position = clamped_position(index, self._size)
         return _splice_few(self, position, position, single(item))
 
     def delete(self, index: SupportsIndex | slice, /) -> "Vector[T]":
-        """Leave out an item or a slice. O(log n); a slice with a step, O(log n + its span)."""
+        """Return a version without an item or a slice. O(log n).
+
+        A slice with a step also takes time for every position that it spans.
+        """
         if not isinstance(index, int) and type(index) is slice:
             return delete_slice(self, index)
         position = position_in(index, self._size)
@@ -167,7 +171,7 @@ class Vector(Sequence[T]):
         return item_at(self, position), _splice_few(self, position, position + 1, NO_ITEMS)
 
     def remove(self, item: object, /) -> "Vector[T]":
-        """Leave out the first item that equals `item`, or raise `ValueError`. O(n)."""
+        """Return a version without the first item equal to `item`, or raise `ValueError`. O(n)."""
         return self.delete(self.index(item))
 
     def splice(
@@ -175,8 +179,9 @@ class Vector(Sequence[T]):
     ) -> "Vector[T | U]":
         """Replace a range with k items, as `a_list[start:stop] = items` does. O(k + log n).
 
-        A `Vector` of items is shared, in O(log n + log k). If it is as long as the range, the two
-        are also read up to their first difference, to see whether anything changes.
+        If `items` is a `Vector`, its memory is shared and this takes O(log n + log k). If it is as
+        long as the range, the two are also read up to their first difference, to see whether
+        anything changes.
         """
         first = clamped_position(start, self._size)
         last = max(first, clamped_position(stop, self._size))
@@ -234,7 +239,8 @@ class Vector(Sequence[T]):
     def __radd__(self, other: object, /) -> Any:
         """Return `a_list + self` as a list, so that `a_list += self` leaves a list. O(k + n).
 
-        That is a new list, as Python tries this method first; `a_list.extend(self)` is in place.
+        Python tries this method first, so `a_list += self` makes a new list. To extend the list in
+        place, call `a_list.extend(self)`.
         """
         if not isinstance(other, list):
             return NotImplemented
@@ -253,7 +259,10 @@ class Vector(Sequence[T]):
         return repeat(self, to_int(times))
 
     def __eq__(self, other: object, /) -> bool:
-        """Compare with a `Vector` or a list. O(n), less the nodes shared at equal positions."""
+        """Compare with a `Vector` or a list. O(n).
+
+        Parts that the two share in memory, at the same position, are skipped.
+        """
         if isinstance(other, Vector):
             if self._size != other._size:
                 return False

@@ -59,9 +59,9 @@ class Replaced(Change):
 @final
 @attrs.frozen
 class Spliced(Change):
-    """In the text or sequence at `path`, the run `old` from position `start` became `new`.
+    """In the text or sequence at `path`, the range `old` at position `start` became `new`.
 
-    The runs are `Text`s in a `Text`, and `Vector`s in any other sequence.
+    `old` and `new` are each a `Text` if the change is in a `Text`, and otherwise a `Vector`.
     """
 
     start: int
@@ -81,7 +81,10 @@ class Spliced(Change):
 @final
 @attrs.frozen
 class Reordered(Change):
-    """Keys of the mapping at `path` changed their order. `old` and `new` view all its keys."""
+    """The keys of the mapping at `path` changed their order.
+
+    `old` and `new` are views of all its keys, in the old order and in the new one.
+    """
 
     old: Collection[Any] = attrs.field(eq=tuple)
     new: Collection[Any] = attrs.field(eq=tuple)

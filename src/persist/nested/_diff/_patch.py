@@ -33,11 +33,13 @@ def diff(
 def diff(a: object, b: object, *, key: Any = None, moves: object = False) -> Patch:
     """Return the changes that turn `a` into `b`.
 
-    Shared nodes are skipped, so versions of one value that are d edits apart cost O(d log n).
-    Values that share nothing cost near-linear time. Types count: `1`, `True` and `1.0` differ.
+    Parts that the two share in memory are skipped, so versions of a value of n items that are d
+    edits apart take O(d log n). Values that share nothing take close to linear time. Unlike `==`,
+    this treats `1`, `True` and `1.0` as different.
 
-    An item that changed its place in a sequence is removed and added, or with `moves` is `Moved`.
-    Items are matched as in `merge`: `key(item)` returns an item's identity, or `None`.
+    An item that changed its place in a sequence is reported as removed and added, or as `Moved` if
+    `moves` is true. Items are matched as in `merge`. `key(item)` returns a value that identifies
+    the item across versions, or `None` for an item that it does not recognise.
 
     >>> from persist import diff, freeze, set_in
     >>> before = freeze({"shapes": [{"r": 5}]})
@@ -87,24 +89,29 @@ class Patch(Sequence["Change"]):
         self._moves = moves
 
     def apply(self, value: T) -> T:
-        """Make the changes to `value`, or raise a `PatchError` that names where one does not fit.
+        """Return `value` with the changes applied, or raise `PatchError` if one does not fit.
 
-        A change fits where it finds what it replaces or removes; the rest of `value` may differ.
-        O(log n) a change in our containers, but a `Deque` costs the way to its nearer end, and a
-        key placed anywhere but last costs a pass over its `Map`. Other containers are copied.
+        A change fits if `value` holds what the change replaces or removes. The rest of `value` may
+        differ from the original.
+
+        Each change takes O(log n) in a persist container of n items. In a `Deque`, the time grows
+        with the distance to the nearer end. Placing a key anywhere but last in a `Map` takes O(n).
+        Other containers are copied.
         """
         delta = self._found()
         return value if delta is None else cast(T, applied(delta, value))
 
     def invert(self) -> Patch:
-        """Return the patch that goes back, at the cost of `diff`."""
+        """Return the patch that undoes this one, at the cost of `diff`."""
         delta = self._found()
         if delta is None:
             return self
         return Patch(delta.new, delta.old, key=self._key, moves=self._moves)
 
     def to_json_patch(self) -> list[dict[str, Any]]:
-        """Return RFC 6902 operations, on the JSON that `json_default` writes. O(their size).
+        """Return the changes as a list of JSON Patch operations (RFC 6902). O(their size).
+
+        They apply to the JSON that `json_default` writes for the old value.
 
         JSON Patch cannot edit inside a string or a set, so those are replaced whole. The order of
         keys is left out.
@@ -116,11 +123,14 @@ class Patch(Sequence["Change"]):
         return [] if delta is None else operations_of(delta)
 
     def __len__(self) -> int:
-        """Count the changes. O(d) the first time."""
+        """Count the changes. The first call takes O(d), for d changes."""
         return len(self._listed())
 
     def __bool__(self) -> bool:
-        """Say whether there are changes. O(1), once a subscriber's patch has been worked out."""
+        """Say whether there are changes. O(1).
+
+        A patch that a store passes to a subscriber is computed on first use, which takes longer.
+        """
         return self._lone_change() is not None or self._found() is not None
 
     @overload
@@ -128,7 +138,7 @@ class Patch(Sequence["Change"]):
     @overload
     def __getitem__(self, index: slice) -> tuple[Change, ...]: ...
     def __getitem__(self, index: SupportsIndex | slice) -> Change | tuple[Change, ...]:
-        """Return a change, or a tuple of them. O(d) the first time."""
+        """Return a change, or a tuple for a slice. The first call takes O(d), for d changes."""
         changes: Any = self._listed()
         found: Change | tuple[Change, ...] = changes[index]
         return found
@@ -146,7 +156,7 @@ class Patch(Sequence["Change"]):
         return hash(tuple([change.path for change in self._listed()]))
 
     def __str__(self) -> str:
-        """Describe the first hundred changes, one a line."""
+        """Describe the first hundred changes, one per line."""
         lines = [str(change) for change in self._listed()[:SHOWN_CHANGES]]
         if len(self) > SHOWN_CHANGES:
             lines.append(f"and {len(self) - SHOWN_CHANGES} more")

@@ -13,13 +13,14 @@ T = TypeVar("T")
 def produce(value: T, recipe: Callable[[Any], object]) -> T:
     """Call `recipe` with a mutable draft of `value`, and return what the draft has become.
 
-    The draft and its parts act as ordinary dicts, lists, deques, sets and objects. What is put in
-    is frozen at the end, untouched parts are shared, and no change returns `value` itself. If the
-    recipe raises, nothing happened. If it writes nothing and returns something other than `None`,
-    that is frozen and becomes the result.
+    The draft and its parts act as ordinary dicts, lists, deques, sets and objects. Values that you
+    put in are frozen when the recipe ends. The result shares all untouched parts with `value`, and
+    is `value` itself if nothing changed. `value` never changes, even if the recipe raises. If the
+    recipe writes nothing and returns something other than `None`, that value is frozen and becomes
+    the result.
 
-    Each part that is read or written costs one persistent update of its container, also on an old
-    version, and each value put in costs its size.
+    Each part that is read or written costs one update of its container, even on an old version. A
+    value that you put in takes time in proportion to its size.
 
     >>> from persist import freeze, produce
     >>> before = freeze({"tags": ["a"], "size": 1})

@@ -40,14 +40,16 @@ def freeze(value: set[T] | frozenset[T]) -> Set[T]: ...
 @overload
 def freeze(value: T) -> T: ...
 def freeze(value: object) -> object:
-    """Return an equal value with no mutable built-in container left in it. O(size).
+    """Convert the built-in containers in `value` to immutable ones, at every depth. O(size).
 
-    `dict` becomes `Map`, `list` `Vector`, `deque` `Deque`, and `set` and `frozenset` `Set`, and so
-    do their subclasses and pyrsistent's counterparts. Tuples, our containers, `PRecord`s and
-    records keep their type, and have their contents frozen, in a copy. Keys, members of sets,
-    records that compare by identity and all other objects stay as they are, and a value that is
-    frozen already comes back itself. A cycle, or nesting deeper than 200 levels, raises a
-    `ValueError` that names the path.
+    The result equals `value`. A `dict` becomes a `Map`, a `list` a `Vector`, a `deque` a `Deque`,
+    and a `set` or `frozenset` a `Set`. Their subclasses and pyrsistent's counterparts are converted
+    in the same way. Tuples, persist's containers, `PRecord`s and records such as dataclasses keep
+    their type, and are copied with their contents frozen.
+
+    Keys, members of sets, records that compare by identity and all other objects stay as they are.
+    A value that is already frozen is returned itself. A cycle, or nesting deeper than 200 levels,
+    raises a `ValueError` that names the path.
 
     >>> from persist import freeze
     >>> freeze({"tags": ["a"], "size": (3, [4])})
@@ -81,9 +83,12 @@ def thaw(value: object) -> Any: ...
 def thaw(value: object) -> object:
     """Return an equal value made of new built-in containers: the reverse of `freeze`. O(size).
 
-    `Text` becomes `str`, a `Trie` `dict`, and the sorted containers `dict` and `set`. A model or
-    a mutable record has the containers of ours in its fields thawed, in a copy; a frozen record
-    stays as it is. Outside records, no container of the result stands in two places, or in `value`.
+    A `Text` becomes a `str`, a `Bag` a `Counter`, and a `Trie` a `dict`. The sorted containers
+    become a `dict`, a `set` or a `list`. A pydantic model or a mutable record is copied, with
+    persist's containers in its fields thawed. A frozen record stays as it is.
+
+    Except inside records, every container in the result is a new object that appears only once, so
+    you can change it without affecting `value` or another part of the result.
 
     >>> from persist import Map, Vector, thaw
     >>> thaw(Map(tags=Vector(["a"])))

@@ -40,12 +40,12 @@ class ToPyrsistent(SharingConversion):
 
 
 def to_pyrsistent(value: object) -> Any:
-    """Convert our containers, and the built-in ones, to pyrsistent's at every depth. O(size).
+    """Convert persist's and Python's containers to pyrsistent's, at every depth. O(size).
 
-    Maps become `PMap`, `Vector` `PVector`, sets `PSet`, `Deque` `PDeque`, and `Text` `str`.
-    Tuples keep their type. Keys, members of sets, records and all other objects stay as they
-    are. A cycle, or nesting deeper than 200 levels, raises a `ValueError` that names the path.
-    It needs the `pyrsistent` package.
+    A map becomes a `PMap`, a `Vector` a `PVector`, a set a `PSet`, a `Deque` a `PDeque`, and a
+    `Text` a `str`. Tuples keep their type. Keys, members of sets, records and all other objects
+    stay as they are. A cycle, or nesting deeper than 200 levels, raises a `ValueError` that names
+    the path. It needs the `pyrsistent` package.
 
     >>> from persist import Map, Vector, to_pyrsistent
     >>> to_pyrsistent(Map(tags=Vector(["a"])))

@@ -12,12 +12,12 @@ _VECTORS: Final = adapter_of(Vector())
 
 
 def json_default(value: object) -> object:
-    """The `default` hook of `json.dumps`, for containers, records, drafts and more. O(size).
+    """Pass this as `default=` to `json.dumps` to write containers, records and drafts. O(size).
 
     Maps and records are written as objects, sequences and sets as arrays, and `Text` as a string.
-    Sets and `PMap` keys are sorted, in O(n log n), so the output does not depend on the hash
-    seed. Dates, `UUID`, `Decimal` and paths become strings, an enum member its value, and arrays
-    lists. A value with no such form raises `TypeError`.
+    Sets and `PMap` keys are sorted, in O(n log n), so the output does not depend on the hash seed.
+    Dates, `UUID`, `Decimal` and paths become strings, and arrays become lists. An enum member is
+    written as its value. A value that cannot be converted raises `TypeError`.
 
     >>> import json
     >>> from persist import freeze, json_default

@@ -45,15 +45,17 @@ def apply_json_patch(value: object, operations: Operations) -> Any: ...
 def apply_json_patch(value: object, operations: Operations) -> object:
     """Return `value` after the operations of a JSON Patch (RFC 6902), given as parsed JSON.
 
-    Containers and records on a path keep their types, and inserted values are frozen. An
-    object becomes a record where the annotation of a field above it names the class. The types
-    above assume that the patch does not replace the root. A patch that is malformed or does not
-    fit raises `PatchError`, which names the operation, counted from 0.
+    Containers and records on a path keep their types, and inserted values are frozen. An inserted
+    object becomes a record if the annotation of an enclosing field names the record's class. The
+    declared return type assumes that the patch does not replace the whole value. A patch that is
+    malformed or does not fit raises `PatchError`, which names the operation, counted from 0.
 
-    An operation costs O(log n) in each map or `Vector` on its path, plus the size of its own
-    value. A built-in container or a set on the path costs its size, and a `Deque` the distance
-    from its nearer end. A `SortedList` costs its size once, and again for each operation that
-    finds or leaves it out of order; positions count as in the array, which is sorted at the end.
+    An operation takes O(log n) for each map or `Vector` of n items on its path, plus time for the
+    size of its own value. A built-in container or a set on the path takes O(n). In a `Deque`, the
+    time grows with the distance to the nearer end.
+
+    A `SortedList` is patched like a plain array, and sorted again at the end. It takes O(n) once,
+    and again for each operation that finds it out of order or leaves it so.
 
     >>> from persist import apply_json_patch, freeze
     >>> patch = [{"op": "add", "path": "/tags/-", "value": "b"}]

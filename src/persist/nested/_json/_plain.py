@@ -8,11 +8,12 @@ from persist.nested._json._writing import bare_scalar, is_json_scalar, top_level
 
 
 def to_plain(value: object) -> Any:
-    """Return new `dict`s and `list`s of `str`, `int`, `float`, `bool`, `bytes` and `None`. O(size).
+    """Convert `value` to plain built-in types, at every depth. O(size).
 
-    Values are converted as `json_default` converts them, at every depth, so the result suits
-    `json`, YAML, TOML and pandas. Keys keep their type if it is one of those, or a tuple of them.
-    A value with no plain form raises a `TypeError` that names its path.
+    The result is made of new `dict`s and `list`s that hold `str`, `int`, `float`, `bool`, `bytes`
+    and `None`, so it suits `json`, YAML, TOML and pandas. Values are converted as `json_default`
+    converts them. A key stays as it is if it is one of those simple values, or a tuple of them. A
+    value that cannot be converted raises a `TypeError` that names its path.
 
     >>> from datetime import date
     >>> from persist import freeze, to_plain

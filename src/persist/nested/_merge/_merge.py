@@ -25,16 +25,20 @@ def merge(
     key: Callable[[Any], object] | None = None,
     text: Literal["words", "lines", "chars"] = "words",
 ) -> T:
-    """Combine two versions of `base`, at any depth of maps, sets, records, sequences and `Text`.
+    """Combine `ours` and `theirs`, two edited versions of `base`, and return the result.
 
-    Changes that do not overlap are both kept, and the same change on both sides is kept once.
-    Only the counts of a `Bag` take the changes of both sides, even equal ones, and stop at zero.
-    At a conflict, `resolve(conflict)` returns what belongs there, which is frozen, or `ABSENT` to
-    delete it. Without `resolve`, `MergeConflict` is raised and lists them all.
+    Maps, sets, records, sequences and `Text` are merged part by part, at any depth. Changes that do
+    not overlap are both kept, and a change that both sides made is kept once. The exception is a
+    `Bag`, where the changes of both sides are added to each count, stopping at zero.
 
-    Items of a sequence are followed wherever they move. `key(item)` returns an item's identity,
-    or `None` to match it by its `id`, its value or its position. `text` is the smallest part of
-    a `Text` that only one side may change: `"words"`, `"lines"` or `"chars"`.
+    If the sides changed one place in different ways, `resolve` is called with a `Conflict`. It
+    returns the value to use, or `ABSENT` to delete the value. A new value is frozen. Without
+    `resolve`, this raises a `MergeConflict` that lists all the conflicts.
+
+    Items of a sequence are followed wherever they move. `key(item)` returns a value that identifies
+    the item across versions, or `None` to match it by its `id` key or field, its value or its
+    position. `text` says whether the two sides may edit different `"lines"`, `"words"` or `"chars"`
+    of a `Text` without a conflict.
 
     Costs a `diff` of each side against `base`, and one update of `ours` for each of their
     changes. Nodes that the versions share are skipped.

@@ -19,10 +19,12 @@ _NOWHERE = object()
 
 @final
 class Focus(Generic[S, V]):
-    """A place in a state of type `S`, which holds a `V`. `focus` makes one with both types.
+    """A place that holds a value of type `V`, inside a state of type `S`.
 
-    `Focus(state, path)` takes a path as `get_in` does, which a checker cannot follow. Two are equal
-    if their states and paths are. Costs are those of `get_in` and `set_in`, also on an old version.
+    Create one with `focus`, so that a type checker knows both types. `Focus(state, path)` also
+    works, with a path as for `get_in`, but a checker cannot follow such a path. Two of them are
+    equal if their states and paths are. Costs are those of `get_in` and `set_in`, even on an old
+    version.
 
     >>> from persist import focus, freeze
     >>> radius = focus(freeze({"radii": [5, 7]}), lambda s: s["radii"][-1])
@@ -42,25 +44,26 @@ class Focus(Generic[S, V]):
         return self._path
 
     def get(self) -> V:
-        """Return what is here, or raise as `get_in` does. O(log n) a step."""
+        """Return the value at this place, or raise as `get_in` does. O(log n) per step."""
         found: V = get_in(self._state, self._path)
         return found
 
     def set(self, value: V) -> S:
-        """Return the state with `value`, frozen, here. O(log n) a step.
+        """Return the state with `value` frozen and put at this place. O(log n) per step.
 
-        Only the last step may be a new key: a `Map` made on the way would have the wrong type.
+        Only the last step may be a new key. Unlike `set_in`, this does not create missing maps,
+        because they might not have the type that the state declares.
         """
         if get_in(self._state, self._path[:-1], _NOWHERE) is _NOWHERE:
             self.get()  # raises the error of the step that fails
         return set_in(self._state, self._path, value)
 
     def update(self, fn: Callable[[V], V]) -> S:
-        """Return the state with `fn` of what is here in its place. O(log n) a step."""
+        """Return the state with the value here replaced by `fn(value)`. O(log n) per step."""
         return update_in(self._state, self._path, fn)
 
     def delete(self) -> S:
-        """Return the state without this key or item, or raise as `delete_in`. O(log n) a step."""
+        """Return the state without this key or item, as `delete_in` does. O(log n) per step."""
         return delete_in(self._state, self._path)
 
     def __eq__(self, other: object, /) -> bool:
@@ -81,8 +84,8 @@ class Focus(Generic[S, V]):
 def focus(state: S, selector: Callable[[S], V]) -> Focus[S, V]:
     """Return the place in `state` that `selector` leads to, for typed reads and updates.
 
-    `selector` is called once, with a stand-in that records attributes and items. Anything else,
-    such as a call, a slice or a condition, raises `TypeError`. O(log n) a step.
+    `selector` is called once, with a placeholder that records which attributes and items it reads.
+    Anything else, such as a call, a slice or a condition, raises `TypeError`. O(log n) per step.
 
     >>> from dataclasses import dataclass
     >>> from persist import focus

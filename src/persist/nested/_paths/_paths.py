@@ -26,8 +26,8 @@ SHORT_PATH: Final = 16
 def get_in(value: object, path: Iterable[object], default: object = MISSING) -> Any:
     """Return what is at `path`: keys, positions and field names, outermost first.
 
-    Where the path leads nowhere, return `default`. Without one, raise the `KeyError`, `IndexError`,
-    `AttributeError` or `TypeError` of the step that failed. O(log n) a step.
+    If the path leads nowhere, return `default`. If there is no default, raise the `KeyError`,
+    `IndexError`, `AttributeError` or `TypeError` of the step that failed. O(log n) per step.
 
     >>> from persist import freeze, get_in
     >>> get_in(freeze({"shapes": [{"r": 5}]}), ["shapes", -1, "r"])
@@ -47,10 +47,13 @@ def get_in(value: object, path: Iterable[object], default: object = MISSING) -> 
 
 
 def set_in(value: T, path: Iterable[object], new: object) -> T:
-    """Return a version with `new`, frozen, at `path`. Missing keys get new `Map`s on the way.
+    """Return a version with `new` at `path`.
 
-    O(log n) a step in our containers, but a `Deque` costs the way to its nearer end. Tuples,
-    records and built-in containers on the path are copied, and keep their type.
+    `new` is frozen first. If a key on the way is missing, a `Map` is created for it.
+
+    Each step takes O(log n) in a persist container of n items. In a `Deque`, the time grows with
+    the distance to the nearer end. Tuples, records and built-in containers on the path are copied,
+    and keep their type.
 
     >>> from persist import Map, set_in
     >>> set_in(Map(), ["view", "tags"], ["a"])
@@ -67,9 +70,11 @@ def set_in(value: T, path: Iterable[object], new: object) -> T:
 def update_in(
     value: T, path: Iterable[object], fn: Callable[[Any], object], default: object = MISSING
 ) -> T:
-    """Do as `set_in` does, with `fn` of what is at `path`, or of `default` if a key is missing.
+    """Return a version in which the value at `path` is replaced by `fn(that_value)`.
 
-    Only what `fn` changed is frozen.
+    If a key is missing, `fn` is called with `default`, and missing maps are created. Without a
+    default, a missing key raises `KeyError`. The parts that `fn` changed are frozen. The cost is
+    that of `set_in`.
 
     >>> from persist import Map, update_in
     >>> update_in(Map(), ["visits"], lambda count: count + 1, default=0)
@@ -90,7 +95,7 @@ def update_in(
 def delete_in(value: T, path: Iterable[object]) -> T:
     """Return a version without the key, item or member at `path`, at the cost of `set_in`.
 
-    It raises as `get_in` does if there is none, and never creates a map.
+    If nothing is at `path`, it raises the same error as `get_in`. It never creates a map.
     """
     steps = checked_path(path)
     if not steps:
