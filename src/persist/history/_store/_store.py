@@ -52,7 +52,7 @@ class Store(Generic[T]):
 
     `Store(initial, limit=None)` keeps its history in memory, and `Store.open` keeps it in a file.
     With `limit`, only that many undo steps are kept. Every state is frozen, so dicts become `Map`s
-    and lists become `Vector`s. Each saved state is a *revision*, and the current one is the *head*.
+    and lists become `Vector`s. Each kept state is a *revision*, and the current one is the *head*.
 
     An *update* is any call that changes the store. It costs the size of its change plus one
     operation on the `History`, and it changes nothing if it fails. Threads and tasks can share a
