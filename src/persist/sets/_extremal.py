@@ -9,14 +9,14 @@ S = TypeVar("S", bound=Iterable[Hashable])
 
 
 def maximal_sets(sets: Iterable[S], /) -> list[S]:
-    """Return those of `sets` that are a proper subset of no other, in the order given.
+    """Return the sets that are not a proper subset of another, in the order given.
 
     >>> from persist.sets import maximal_sets
     >>> maximal_sets([{1}, {1, 2}, {3}])
     [{1, 2}, {3}]
 
-    Of equal sets the first is kept. O(n f + k log k) expected, for k sets with n items in all, of
-    which at most f share an item.
+    If several sets are equal, the first is kept. The expected time is O(n f + k log k), where k is
+    the number of sets, n is their total size, and f is the most sets that share one item.
     """
     given = _distinct(sets)
     kept: set[frozenset[Hashable]] = set()
@@ -32,13 +32,13 @@ def maximal_sets(sets: Iterable[S], /) -> list[S]:
 
 
 def minimal_sets(sets: Iterable[S], /) -> list[S]:
-    """Return those of `sets` that are a proper superset of no other, in the order given.
+    """Return the sets that are not a proper superset of another, in the order given.
 
     >>> from persist.sets import minimal_sets
     >>> minimal_sets([{1}, {1, 2}, {3}])
     [{1}, {3}]
 
-    Of equal sets the first is kept. The cost is that of `maximal_sets`.
+    If several sets are equal, the first is kept. The cost is the same as for `maximal_sets`.
     """
     given = _distinct(sets)
     if frozenset() in given:

@@ -23,16 +23,16 @@ U = TypeVar("U")
 
 @final
 class SetFamily:
-    """A maker of immutable sets, in which equal sets are one object however they were reached.
+    """A factory for immutable sets, in which equal sets are always the same object.
 
     >>> from persist.sets import SetFamily
     >>> family = SetFamily()
     >>> family.make([1, 2]).add(3) is family.make([4, 3, 2, 1]).remove(4)
     True
 
-    A family keeps no set or item alive, and threads may share it. Of equal items, such as `1` and
-    `1.0`, all its sets hold the one that came first, for as long as any of them holds it.
-    A family equals only itself.
+    A family does not keep its sets or their items alive, and threads may share it. If two items are
+    equal, such as `1` and `1.0`, all its sets use the one that it saw first, for as long as any of
+    them holds it. A family equals only itself.
     """
 
     __slots__ = ("_forest", "_sets")
@@ -77,12 +77,15 @@ class FamilySet(AbstractSet[T]):
     >>> family.make("abc") & family.make("bcd") is family.make("cb")
     True
 
-    In the costs, d is the number of items that are in just one of two sets of a family or, if less,
-    the smaller size. Any other operand, of m items, first takes O(m log m) to read. Nothing is
-    charged to a version, so costs hold however often one is reused. "Expected" costs assume, as
-    those of `set` do, that hashes are well spread, and average over the growth of the family's
-    tables. The order of iteration is arbitrary. A deep copy stays in the family, and so holds the
-    family's own items wherever their copies equal them.
+    The order of iteration is arbitrary. A deep copy stays in the family. So wherever the copy of an
+    item equals the original, the copied set holds the original.
+
+    In the costs, n is the size of this set. For two sets of one family, d is the number of items
+    that are in only one of them, or the smaller size if that is less. Any other operand of m items
+    first takes O(m log m) to read.
+
+    The costs hold even if you update the same old set many times. Like those of `set`, the expected
+    costs assume well-spread hashes, and are averaged over the growth of the family's tables.
     """
 
     __slots__ = ("_family", "_root", "_cached_hash", "__weakref__")
@@ -97,7 +100,7 @@ class FamilySet(AbstractSet[T]):
 
     @property
     def family(self) -> SetFamily:
-        """The family of this set, and of all that are made from it. O(1)."""
+        """The `SetFamily` that this set belongs to. O(1)."""
         return self._family
 
     def __len__(self) -> int:
@@ -172,25 +175,25 @@ class FamilySet(AbstractSet[T]):
         return not would_keep_any(self._root, self._root_of(other), BOTH)
 
     def __or__(self, other: AbstractSet[U], /) -> "FamilySet[T | U]":
-        """Do as `union` does, with a set."""
+        """Return the `union` with another set."""
         if not isinstance(other, AbstractSet):
             return NotImplemented
         return self.union(other)
 
     def __and__(self, other: AbstractSet[object], /) -> "FamilySet[T]":
-        """Do as `intersection` does, with a set."""
+        """Return the `intersection` with another set."""
         if not isinstance(other, AbstractSet):
             return NotImplemented
         return self.intersection(other)
 
     def __sub__(self, other: AbstractSet[object], /) -> "FamilySet[T]":
-        """Do as `difference` does, with a set."""
+        """Return the `difference` from another set."""
         if not isinstance(other, AbstractSet):
             return NotImplemented
         return self.difference(other)
 
     def __xor__(self, other: AbstractSet[U], /) -> "FamilySet[T | U]":
-        """Do as `symmetric_difference` does, with a set."""
+        """Return the `symmetric_difference` with another set."""
         if not isinstance(other, AbstractSet):
             return NotImplemented
         return self.symmetric_difference(other)

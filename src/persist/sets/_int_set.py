@@ -25,19 +25,21 @@ from persist.sets._patricia import Cursor, Node
 
 @final
 class IntSet(AbstractSet[int]):
-    """An immutable, ordered set of ints of any size and sign.
-
-    In the costs, d is the depth of the trie: at most the number of members, and at most the bit
-    length of the longest. All are worst case, hold on reused old versions, and count an
-    operation on a key as one step. Making a set takes O(n log n), or O(n) from sorted items.
-
-    Algebra and comparisons of two `IntSet`s take O(n + m) and skip shared nodes: O(k d) for
-    versions k edits apart. Any other operand is read in full.
+    """An immutable, sorted set of integers of any size and sign.
 
     >>> from persist.sets import IntSet
     >>> ids = IntSet([40, -3, 7])
     >>> ids.add(9), ids.successor(7), ids.rank(40)
     (IntSet([-3, 7, 9, 40]), 40, 2)
+
+    Making a set of n items takes O(n log n), or O(n) if they are already sorted. In the other
+    costs, d is the depth of the underlying trie. It is at most the number of members, and at most
+    the number of bits in the longest member. Arithmetic on one integer counts as one step. All
+    costs are for the worst case, even if you update the same old version many times.
+
+    Set operations and comparisons on two `IntSet`s of sizes n and m take O(n + m). They skip the
+    parts that the two share, so they take O(k d) for versions that are k edits apart. An operand of
+    any other type is read in full.
     """
 
     __slots__ = ("_hash_code", "_root")
@@ -174,7 +176,7 @@ class IntSet(AbstractSet[int]):
         return self._with(root)
 
     def update(self, *others: Iterable[SupportsIndex]) -> IntSet:
-        """Return the set with all the items of `others`, as `union` does and at its cost."""
+        """Return the set with all the items of `others` added. The same as `union`."""
         return self.union(*others)
 
     def union(self, *others: Iterable[SupportsIndex]) -> IntSet:

@@ -24,7 +24,7 @@ EMPTY: Final[Set[Any]] = Set()
 
 @final
 class IntersectionIndex(Mapping[K, Set[T]]):
-    """An immutable mapping of names to `Set`s that intersects any two of them quickly.
+    """An immutable mapping from names to `Set`s that can intersect any two of them quickly.
 
     >>> from persist.sets import IntersectionIndex
     >>> tags = IntersectionIndex({"red": [1, 2], "round": [2, 3]})
@@ -33,10 +33,11 @@ class IntersectionIndex(Mapping[K, Set[T]]):
     >>> tags.add("round", 1).issubset("red", "round")
     True
 
-    In the costs, n is the total size of the sets, and N the greatest n of this version and its
-    ancestors. Costs are expected, as those of `Set` are. Nothing is amortised, so they hold on any
-    version, however often it is reused. Making an index takes O(n sqrt(n) log n) at most. An
-    unknown name raises `KeyError`.
+    An unknown name raises `KeyError`.
+
+    In the costs, n is the total size of the sets. N is the greatest value that n has had, in this
+    version or in those it was made from. Making an index takes at most O(n sqrt(n) log n). The
+    costs assume well-spread hashes, and hold even if you update the same old version many times.
     """
 
     __slots__ = ("_sets", "_loose", "_holders", "_common", "_total")
@@ -101,7 +102,7 @@ class IntersectionIndex(Mapping[K, Set[T]]):
         return new
 
     def remove(self, name: K, item: object, /) -> "IntersectionIndex[K, T]":
-        """Do as `discard` does, but raise `KeyError` if `item` is absent. O(sqrt(N) log n)."""
+        """Like `discard`, but raise `KeyError` if `item` is absent. O(sqrt(N) log n)."""
         rest = self.discard(name, item)
         if rest is self:
             raise KeyError(item)
@@ -128,7 +129,7 @@ class IntersectionIndex(Mapping[K, Set[T]]):
         return new
 
     def intersection(self, first: K, second: K, /) -> Set[T]:
-        """Return the items of both named sets. O(sqrt(N) log n), however many they are."""
+        """Return the items that are in both named sets. O(sqrt(N) log n) for any number of them."""
         ours, theirs = self._sets[first], self._sets[second]
         pair = frozenset((first, second))
         if len(pair) == 1:

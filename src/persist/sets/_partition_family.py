@@ -17,14 +17,10 @@ T_co = TypeVar("T_co", covariant=True)
 
 @final
 class PartitionFamily(Collection[Set[Set[T_co]]], Generic[T_co]):
-    """An immutable multiset of partitions of one universe of m distinct hashables.
+    """An immutable collection of partitions of the same elements, which may hold repeats.
 
-    Two elements share a group of the induced partition when no member separates them. A partition
-    is given as its groups, in any order; one that omits, repeats or invents an element raises
-    `ValueError`. `len`, `in` and iteration are about the partitions.
-
-    Below, k is the number of distinct partitions. Bounds are expected only in that they use
-    hashing: none is amortised, so they hold on every version however often it is reused.
+    A partition divides the elements into groups. Together, the partitions define the *induced
+    partition*, in which two elements share a group only if they share one in every partition.
 
     >>> from persist.sets import PartitionFamily
     >>> family = PartitionFamily("abcd").add(["ab", "cd"]).add(["a", "bcd"])
@@ -32,6 +28,13 @@ class PartitionFamily(Collection[Set[Set[T_co]]], Generic[T_co]):
     [['a'], ['b'], ['c', 'd']]
     >>> family.remove(["a", "bcd"]).connected("a", "b"), family.connected("a", "b")
     (True, False)
+
+    The elements must be hashable and distinct. Give a partition as its groups, in any order. If it
+    leaves out an element, repeats one or has an unknown one, you get a `ValueError`. `len`, `in`
+    and iteration are about the partitions, not the elements.
+
+    In the costs, m is the number of elements and k is the number of distinct partitions. The costs
+    assume well-spread hashes, and hold even if you update the same old version many times.
     """
 
     # The stack holds each distinct partition once. `_entries` gives its height above the bottom,
@@ -129,21 +132,30 @@ class PartitionFamily(Collection[Set[Set[T_co]]], Generic[T_co]):
         return self._without(labels) if labels in self._entries else self
 
     def induced(self) -> Set[Set[T_co]]:
-        """Return the coarsest partition that refines every member. O(m)."""
+        """Return the groups of elements that stay together in every partition. O(m)."""
         return self._partition_of(self._induced_labels())
 
     def connected(self, a: object, b: object, /) -> bool:
-        """Say whether no member separates `a` from `b`; `KeyError` if one is unknown. O(1)."""
+        """Say whether `a` and `b` share a group in every partition. O(1).
+
+        Raises `KeyError` for an unknown element.
+        """
         i, j = self._universe.positions[a], self._universe.positions[b]
         return self._stack is None or self._stack.induced[i] == self._stack.induced[j]
 
     def members(self, element: object, /) -> Set[T_co]:
-        """Return the induced group of `element`; `KeyError` if it is unknown. O(m)."""
+        """Return the group of `element` in the induced partition. O(m).
+
+        Raises `KeyError` for an unknown element.
+        """
         labels = self._induced_labels()
         return Set(self._groups_of(labels)[labels[self._universe.positions[element]]])
 
     def count_separating(self, a: object, b: object, /) -> int:
-        """Count the members that separate `a` from `b`; `KeyError` if one is unknown. O(k)."""
+        """Count the partitions that put `a` and `b` in different groups. O(k).
+
+        Raises `KeyError` for an unknown element.
+        """
         i, j = self._universe.positions[a], self._universe.positions[b]
         return sum(n for labels, (_, n) in self._entries.items() if labels[i] != labels[j])
 

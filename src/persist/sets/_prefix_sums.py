@@ -63,16 +63,19 @@ def _equal(a: Node, b: Node) -> bool:
 
 @final
 class PrefixSums(Sequence[N_co]):
-    """An immutable sequence of real numbers that knows the sum of each of its prefixes.
-
-    Making one takes O(n), indexing O(log n), and a slice of k values O(k log n). All costs are
-    worst case, and hold on reused old versions. Sums are recomputed, never adjusted, so rounding
-    errors of floats do not build up over edits. NaN is refused with a `ValueError`.
+    """An immutable sequence of real numbers that can quickly add up its first i items.
 
     >>> from persist.sets import PrefixSums
     >>> lengths = PrefixSums([3, 0, 5])
     >>> lengths.prefix(2), lengths.search(3), lengths.add(1, 2).total
     (3, 2, 10)
+
+    Storing NaN raises `ValueError`. Each update recomputes the sums that it affects, so the
+    rounding errors of floats do not build up as you edit.
+
+    Making one of n items takes O(n), indexing takes O(log n), and a slice of k items takes
+    O(k log n). All costs are for the worst case, even if you update the same old version many
+    times.
     """
 
     __slots__ = ("_root", "_size")
@@ -141,7 +144,7 @@ class PrefixSums(Sequence[N_co]):
         return self.set(position, plus(self[position], _checked(delta)))
 
     def prefix(self, i: SupportsIndex) -> N_co | int:
-        """Return the sum before position `i`: that of `self[:i]`. O(log n) worst case."""
+        """Return the sum of `self[:i]`. O(log n) worst case."""
         node, size = self._root, self._size
         position = clamped_position(i, size)
         if position == size:
@@ -159,8 +162,8 @@ class PrefixSums(Sequence[N_co]):
     def search(self, total: float | Fraction | Decimal) -> int:
         """Return the least `i` with `prefix(i + 1) > total`, or the length if there is none.
 
-        The sums must never fall: this raises `ValueError` if this version holds a negative value.
-        With floats, "least" holds up to rounding. O(log n) worst case.
+        Raises `ValueError` if this version holds a negative number. With floats, rounding can
+        affect which `i` is the least. O(log n) worst case.
         """
         _checked(total)
         node, size = self._root, self._size

@@ -17,11 +17,7 @@ T_co = TypeVar("T_co", covariant=True)
 
 @final
 class SplitFind(Collection[T_co]):
-    """An immutable sequence of n distinct hashables, cut into groups of neighbours.
-
-    It starts as one group, cut after each element of `split_after`. Building takes O(n) and
-    O(log n) a cut. Bounds are worst case, but for one `dict` look-up per element passed, and
-    hold on every version however often it is reused. An unknown element raises `KeyError`.
+    """An immutable sequence of distinct hashable elements, cut into groups of neighbours.
 
     >>> from persist.sets import SplitFind
     >>> whole = SplitFind("abcde")
@@ -30,6 +26,13 @@ class SplitFind(Collection[T_co]):
     ('c', 'a')
     >>> list(cut.groups())
     [('a', 'b'), ('c', 'd', 'e')]
+
+    The sequence starts as one group, and is cut after each element of `split_after`. An unknown
+    element raises `KeyError`.
+
+    Making one of n elements takes O(n), plus O(log n) for each cut. The costs are for the worst
+    case, apart from one `dict` lookup for each element that you pass. They hold even if you update
+    the same old version many times.
     """
 
     # `_bounds` holds the position where each group starts, and n.
@@ -54,7 +57,7 @@ class SplitFind(Collection[T_co]):
         return [self._universe.elements[bound - 1] for bound in list(self._bounds)[1:-1]]
 
     def split(self, element: object, /) -> SplitFind[T_co]:
-        """Return the version in which what follows `element` in its group is a new group. O(log n).
+        """Return a version with a cut just after `element`. O(log n).
 
         Returns `self` if `element` is already the last of its group.
         """

@@ -46,22 +46,24 @@ class Document:
 
 @final
 class DocumentIndex(LazyIndex, Generic[N]):
-    """Named texts, all `str` or all `bytes`, with substring search across them.
-
-    Names must be comparable with each other. Each text has a suffix array, shared by all versions
-    that hold it, and each string of up to three letters has the set of the texts that contain it.
-    A search visits only the c texts that contain the rarest such piece of the pattern.
-
-    Below, k is the number of texts, m the length of one, and p that of the pattern. Nothing is
-    amortised, so costs hold however often one version is updated. They take a lookup in a `Map`
-    as one step, which is expected, and are otherwise worst case.
-    A version from a history file, a patch or a merge is built when it is first searched.
+    """An immutable collection of named texts that you can search together for a substring.
 
     >>> from persist.strings import DocumentIndex
     >>> old = DocumentIndex({"fruit": "apple", "tree": "maple"})
     >>> new = old.remove("fruit").add("crowd", "people")
     >>> old.find_all("ple"), new.find_all("ple")
     ([('fruit', 2), ('tree', 2)], [('crowd', 3), ('tree', 2)])
+
+    The names must be comparable with each other, and the texts must be all `str` or all `bytes`. A
+    version that comes from a history file, a patch or a merge builds its index when you first
+    search it.
+
+    Each text has a suffix array, which all versions share. A search picks the three consecutive
+    letters of the pattern that occur in the fewest texts, and visits only those texts.
+
+    In the costs, there are k texts of m letters each, the pattern has p letters, and a search
+    visits c texts. A lookup in a `Map` counts as one step. Apart from that, the costs are for the
+    worst case, even if you update the same old version many times.
     """
 
     __slots__ = ("_arrays", "_holders", "_texts")
@@ -74,7 +76,7 @@ class DocumentIndex(LazyIndex, Generic[N]):
         *,
         progress: Progress | None = None,
     ) -> None:
-        """Index a mapping, or pairs, of names and texts, at the cost of adding each."""
+        """Index a mapping from names to texts, or such pairs. It costs one `add` for each."""
         pairs = documents.items() if isinstance(documents, Mapping) else documents
         texts: SortedMap[N, str | bytes] = SortedMap(
             (name, letters_of(text)) for name, text in pairs
@@ -107,7 +109,7 @@ class DocumentIndex(LazyIndex, Generic[N]):
     def add(
         self, name: M, text: str | bytes | Text, /, *, progress: Progress | None = None
     ) -> "DocumentIndex[N | M]":
-        """Add a text. O(m log k), plus `remove` if it replaces another of that name."""
+        """Return a version with `text` under `name`. O(m log k), plus removing an old one."""
         letters = letters_of(text)
         index: DocumentIndex[Any] = self
         if not self._is_built:
@@ -128,7 +130,7 @@ class DocumentIndex(LazyIndex, Generic[N]):
         return index
 
     def remove(self, name: N, /) -> "DocumentIndex[N]":
-        """Remove a text, or raise `KeyError`. O(m log k)."""
+        """Return a version without the text called `name`, or raise `KeyError`. O(m log k)."""
         if not self._is_built:
             return self._changed_lazily([name], [])
         text, texts = self._texts.pop(name)
@@ -141,7 +143,7 @@ class DocumentIndex(LazyIndex, Generic[N]):
         return _made(texts, self._arrays.delete(name), holders.build())
 
     def discard(self, name: N, /) -> "DocumentIndex[N]":
-        """Remove a text if it is there. O(m log k)."""
+        """Like `remove`, but return `self` if there is no such text. O(m log k)."""
         return self.remove(name) if name in self._texts else self
 
     def __contains__(self, pattern: str | bytes | Text) -> bool:

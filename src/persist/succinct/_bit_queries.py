@@ -65,16 +65,16 @@ class BitQueries(Sequence[int]):
         return position - self._bits.rank1(position)
 
     def select1(self, k: SupportsIndex) -> int:
-        """Return item `k` of the list of the ones' positions, or raise `IndexError`.
+        """Return the position of the `k`-th one, counting from 0, or raise `IndexError`.
 
-        O(1); in a `BitSequence`, O(log n).
+        A negative `k` counts from the end. O(1), or O(log n) in a `BitSequence`.
         """
         return self._bits.select(1, item_position(k, self._bits.ones, "select1"))
 
     def select0(self, k: SupportsIndex) -> int:
-        """Return item `k` of the list of the zeros' positions, or raise `IndexError`.
+        """Return the position of the `k`-th zero, counting from 0, or raise `IndexError`.
 
-        O(1); in a `BitSequence`, O(log n).
+        A negative `k` counts from the end. O(1), or O(log n) in a `BitSequence`.
         """
         bits = self._bits
         return bits.select(0, item_position(k, bits.length - bits.ones, "select0"))

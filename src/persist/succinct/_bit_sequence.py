@@ -13,16 +13,17 @@ from persist.succinct._core._bit_tree import BitTree, build
 
 @final
 class BitSequence(BitQueries):
-    """A `BitVector` with updates, each of which returns a new version.
-
-    Making one takes O(n), indexing O(log n), and a slice of k bits O(k + log n), or O(k log n)
-    with a step. All costs are worst case, and hold on reused old versions.
+    """An immutable sequence of bits like `BitVector`, with updates that return a new version.
 
     >>> from persist.succinct import BitSequence
     >>> old = BitSequence([0, 1, 1])
     >>> new = old.insert(0, 1).delete(-1)
     >>> new, new.rank1(2), old.rank1(1)
     (BitSequence([1, 0, 1]), 1, 0)
+
+    Making one of n bits takes O(n), and indexing takes O(log n). A slice of k bits takes
+    O(k + log n), or O(k log n) with a step. All costs are for the worst case, even if you update
+    the same old version many times.
     """
 
     __slots__ = ("_bits",)
@@ -39,7 +40,7 @@ class BitSequence(BitQueries):
 
     @property
     def nbytes(self) -> int:
-        """The bytes of this version's tree, with what it shares. O(n), a leaf at a time."""
+        """The size of this version in bytes, including what it shares with others. O(n)."""
         return self._bits.nbytes
 
     def insert(self, index: SupportsIndex, bit: SupportsIndex, /) -> BitSequence:

@@ -12,13 +12,13 @@ from persist.succinct._core._ranks import Bits, bits_from_bytes
 class BitVector(BitQueries):
     """An immutable sequence of 0s and 1s that counts and finds them in constant time.
 
-    Making one takes O(n), indexing O(1), and a slice of k bits O(k). All costs are worst case.
-    A long vector takes under 1.1 bits a bit, however its ones are spread.
-
     >>> from persist.succinct import BitVector
     >>> bits = BitVector([0, 1, 1, 0, 1])
     >>> bits.rank1(3), bits.select1(2), bits.select0(1)
     (2, 4, 3)
+
+    Making one of n bits takes O(n), indexing takes O(1), and a slice of k bits takes O(k). All
+    costs are for the worst case. A long vector takes less than 1.1 n bits, whatever it holds.
     """
 
     __slots__ = ("_bits",)
@@ -35,5 +35,5 @@ class BitVector(BitQueries):
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the bits and their directories take. O(1)."""
+        """The size in bytes of the bits and their lookup tables. O(1)."""
         return self._bits.nbytes

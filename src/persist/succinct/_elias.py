@@ -108,44 +108,46 @@ def _encode(numbers: Iterable[SupportsIndex], word: Callable[[int], str]) -> byt
 
 
 def elias_gamma_encode(numbers: Iterable[SupportsIndex], /) -> bytes:
-    """Code positive ints of any size, each x in 2 floor(log2 x) + 1 bits.
+    """Encode positive integers of any size as bytes, in the Elias gamma code.
 
-    The bytes hold the gamma words of the count plus one and of each number, high bit first, then
-    zeros to fill the last byte. Linear in their length, worst case. A number below 1 raises
-    `ValueError`.
+    A number x takes 2 floor(log2 x) + 1 bits. A number below 1 raises `ValueError`.
 
     >>> from persist.succinct import elias_gamma_encode
     >>> elias_gamma_encode([9, 5, 7]).hex()
     '20929c'
+
+    The bytes hold the code for the count plus one, then the code for each number, then zeros to
+    fill the last byte. The highest bit comes first. The time is linear in the size of the result.
     """
     return _encode(numbers, gamma_word)
 
 
 def elias_gamma_decode(data: BytesLike, /) -> list[int]:
-    """Invert `elias_gamma_encode`, in time and space linear in `data`, worst case.
+    """Decode the result of `elias_gamma_encode`, in linear time and space.
 
-    Bytes that it cannot have made, such as ones cut short, raise `ValueError`.
+    Raises `ValueError` for bytes that the encoder could not have produced, such as truncated data.
     """
     return list(unpack(data, read_gamma))
 
 
 def elias_delta_encode(numbers: Iterable[SupportsIndex], /) -> bytes:
-    """Code positive ints of any size, each x in log2 x + O(log log x) bits.
+    """Encode positive integers of any size as bytes, in the Elias delta code.
 
-    The bytes hold the delta words of the count plus one and of each number, high bit first, then
-    zeros to fill the last byte. Linear in their length, worst case. A number below 1 raises
-    `ValueError`.
+    A number x takes log2 x + O(log log x) bits. A number below 1 raises `ValueError`.
 
     >>> from persist.succinct import elias_delta_encode
     >>> elias_delta_encode([9, 5, 7]).hex()
     '610b5e'
+
+    The bytes hold the code for the count plus one, then the code for each number, then zeros to
+    fill the last byte. The highest bit comes first. The time is linear in the size of the result.
     """
     return _encode(numbers, delta_word)
 
 
 def elias_delta_decode(data: BytesLike, /) -> list[int]:
-    """Invert `elias_delta_encode`, in time and space linear in `data`, worst case.
+    """Decode the result of `elias_delta_encode`, in linear time and space.
 
-    Bytes that it cannot have made, such as ones cut short, raise `ValueError`.
+    Raises `ValueError` for bytes that the encoder could not have produced, such as truncated data.
     """
     return list(unpack(data, read_delta))

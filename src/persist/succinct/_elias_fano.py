@@ -48,17 +48,20 @@ def _decode(lows: PackedInts, highs: bytes) -> Iterator[int]:
 
 @final
 class EliasFano(Sequence[int]):
-    """An immutable sorted sequence of n integers below u, in about 2 + log2(u / n) bits each.
-
-    The integers are from 0 to 2**64 - 1, and may repeat. Making one takes O(n), indexing O(1), and
-    a slice of k integers O(k). A search takes O(1 + log b), where b integers share the high bits of
-    the one sought: about one if they are spread evenly, and at most u / n if they are distinct.
-    All costs are worst case.
+    """An immutable sequence of sorted integers, packed into a few bits each.
 
     >>> from persist.succinct import EliasFano
     >>> offsets = EliasFano([3, 8, 8, 21])
     >>> offsets[3], offsets.rank(8), offsets.successor(8), offsets.predecessor(3)
     (21, 1, 21, None)
+
+    The integers must be from 0 to `2**64 - 1`, and may repeat. If there are n of them and all are
+    below u, each takes about 2 + log2(u / n) bits.
+
+    Making one takes O(n), indexing takes O(1), and a slice of k integers takes O(k). A search takes
+    O(1 + log b), where b is the number of integers with the same high bits as the one that you
+    seek. That is about 1 if they are spread evenly, and at most u / n if they are distinct. All
+    costs are for the worst case.
     """
 
     __slots__ = ("_highs", "_lows")
@@ -82,7 +85,7 @@ class EliasFano(Sequence[int]):
 
     @classmethod
     def from_bytes(cls, data: Buffer, /) -> EliasFano:
-        """Undo `to_bytes`. Raise `ValueError` for bytes that it cannot have written. O(n)."""
+        """Load the result of `to_bytes`, or raise `ValueError` for any other bytes. O(n)."""
         raw = memoryview(data).tobytes()
         if len(raw) >= HEADER_SIZE:
             size, width = int.from_bytes(raw[:8], "little"), raw[8]
@@ -94,17 +97,19 @@ class EliasFano(Sequence[int]):
         raise ValueError("the bytes of an EliasFano are cut short or malformed")
 
     def to_bytes(self) -> bytes:
-        """Return the code, without its directories. O(n).
+        """Return the encoded integers, without the lookup tables. O(n).
 
-        It is n in 8 bytes, the number of low bits in one, the low bits of each integer, and then,
-        from the next whole byte, the high bits. Low bits and low bytes come first throughout.
+        Each integer is split into low and high bits. The first 8 bytes hold n, and the next byte
+        holds the number of low bits. Then come the low bits of each integer. The high bits start at
+        the next whole byte, in the unary form of the Elias-Fano code. Throughout, the lowest bit
+        and the lowest byte come first.
         """
         header = len(self).to_bytes(8, "little") + bytes([self._lows.width])
         return header + self._lows.to_bytes() + self._highs.to_bytes()
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the code and its directories take. O(1)."""
+        """The size in bytes of the code and its lookup tables. O(1)."""
         return self._lows.nbytes + self._highs.nbytes
 
     def rank(self, key: SupportsIndex, /) -> int:

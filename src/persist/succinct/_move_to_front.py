@@ -18,25 +18,28 @@ def _words(data: bytes) -> Iterator[str]:
 
 
 def move_to_front_encode(data: BytesLike, /) -> bytes:
-    """Compress bytes by coding how recently each was seen. O(n) worst case.
-
-    The result is `elias_delta_encode` of each byte's position, plus one, in a list that starts as
-    0 to 255 and has each byte moved to its front. Data of entropy H takes at most
-    H + 2 log2(H + 1) + 1 bits a byte, beside its length and the first use of each value.
+    """Compress bytes by giving short codes to recently seen values. O(n) worst case, for n bytes.
 
     >>> from persist.succinct import move_to_front_encode
     >>> len(move_to_front_encode(b"a" * 400 + b"b" * 400))
     105
+
+    The encoder starts with a list of the values 0 to 255. For each byte, it records that byte's
+    position in the list plus one, and moves the byte to the front. The result is
+    `elias_delta_encode` of those numbers.
+
+    If the data has an entropy of H bits, each byte takes at most H + 2 log2(H + 1) + 1 bits on
+    average. That leaves out the header and the first occurrence of each value.
     """
     data = as_bytes(data)
     return pack(delta_word(len(data) + 1), _words(data))
 
 
 def move_to_front_decode(data: BytesLike, /) -> bytes:
-    """Invert `move_to_front_encode`, in time and space linear in `data`, worst case.
+    """Decode the result of `move_to_front_encode`, in linear time and space.
 
-    The result is at most 8 times as long as `data`. Bytes that the encoder cannot have made, such
-    as ones cut short, raise `ValueError`.
+    The result is at most 8 times as long as `data`. Raises `ValueError` for bytes that the encoder
+    could not have produced, such as truncated data.
     """
     recent = bytearray(range(256))
     decoded = bytearray()

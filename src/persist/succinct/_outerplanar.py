@@ -23,16 +23,20 @@ T = TypeVar("T")
 
 @final
 class OuterplanarGraph:
-    """An immutable undirected graph that can be drawn with every vertex on the outer face.
+    """An immutable undirected graph that takes a few bits for each edge.
 
-    The vertices are 0 to n - 1. If they are numbered in their order around that face, the graph
-    takes n + 4m bits and small directories. If not, such an order is found, and keeping it takes
-    2n log2(n) bits more. The costs of queries are worst cases.
+    The graph must be *outerplanar*, which means that you can place its vertices around a circle and
+    draw its edges inside without any crossing.
 
     >>> from persist.succinct import OuterplanarGraph
     >>> square = OuterplanarGraph(4, [(0, 1), (1, 2), (2, 3), (3, 0), (0, 2)])
     >>> square.degree(0), square.neighbors(2), square.has_edge(1, 3)
     (3, [0, 1, 3], False)
+
+    The vertices are 0 to n - 1, and there are m edges. If the vertices are numbered in their order
+    around the circle, the graph takes n + 4m bits, plus small lookup tables. Otherwise it finds
+    such an order itself, and needs 2n log2(n) more bits to store it. The costs of queries are for
+    the worst case.
     """
 
     __slots__ = ("_degrees", "_ends", "_place_of", "_size", "_vertex_at")
@@ -79,15 +83,16 @@ class OuterplanarGraph:
 
     @property
     def edges(self) -> Set[tuple[int, int]]:
-        """A set-like view of the pairs `(u, v)`. O(1); O(n + m log n) to iterate.
+        """A set-like view of the pairs `(u, v)`. O(1), and O(n + m log n) to iterate.
 
-        An edge is listed once, in ascending order with `u < v`, and is a member both ways round.
+        Iteration yields each edge once, in sorted order and with `u < v`. `in` accepts an edge
+        either way round.
         """
         return _Edges(self, self._ends.bits.ones)
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the graph takes, with its directories and any order. O(log n)."""
+        """The size in bytes, including lookup tables and any stored order of vertices. O(log n)."""
         parts = (self._degrees, self._ends, self._vertex_at, self._place_of)
         return sum(part.nbytes for part in parts if part is not None)
 
@@ -106,7 +111,7 @@ class OuterplanarGraph:
         return sorted(found)
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge joins `u` and `v`, which may be absent. O(log n) at any degree."""
+        """Say whether an edge joins `u` and `v`. An unknown vertex gives `False`. O(log n)."""
         try:
             left, right = self._span(u), self._span(v)
         except KeyError:

@@ -10,15 +10,15 @@ from persist.succinct._core._rrr import RrrBits
 
 @final
 class RrrBitVector(BitQueries):
-    """A `BitVector` that takes about as much space as the entropy of its bits.
-
-    Making one takes O(n), indexing O(1), and a slice of k bits O(k). All costs are worst case.
-    It is smaller than a `BitVector` where ones or zeros are rare, or come in long runs.
+    """A compressed `BitVector`, for when ones or zeros are rare or come in long stretches.
 
     >>> from persist.succinct import RrrBitVector
     >>> bits = RrrBitVector(i % 100 == 0 for i in range(10_000))
     >>> bits.rank1(250), bits.select1(7), bits.nbytes < 10_000 / 8 / 4
     (3, 700, True)
+
+    Its size is close to the entropy of its bits. Making one of n bits takes O(n), indexing takes
+    O(1), and a slice of k bits takes O(k). All costs are for the worst case.
     """
 
     __slots__ = ("_bits",)
@@ -35,5 +35,5 @@ class RrrBitVector(BitQueries):
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the coded blocks and their directories take. O(1)."""
+        """The size in bytes of the coded blocks and their lookup tables. O(1)."""
         return self._bits.nbytes

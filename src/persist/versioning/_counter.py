@@ -61,10 +61,11 @@ def step(digits: Digits, change: int) -> Digits:
 
 @final
 class RedundantCounter:
-    """A natural number whose `increment` and `decrement` change at most three digits.
+    """An immutable counter whose `increment` and `decrement` change at most three digits.
 
-    Both are O(1) in the worst case, on any version, where a binary counter can carry through every
-    digit. This is the number system behind `Deque`. Making one takes O(log n).
+    In an ordinary binary counter, a carry can pass through every digit. This one allows digits from
+    0 to 4, so both steps take O(1) in the worst case, on any version. `Deque` is built on the same
+    idea. The count cannot be negative, and making a counter with the value n takes O(log n).
 
     >>> from persist.versioning import RedundantCounter
     >>> counter = RedundantCounter(7).increment()
@@ -96,7 +97,7 @@ class RedundantCounter:
 
     @property
     def digits(self) -> tuple[int, ...]:
-        """The digits, each 0 to 4, lowest first: digit i counts 2**i. O(log n).
+        """The digits, lowest first. Each is from 0 to 4, and digit i is worth `2**i`. O(log n).
 
         They depend on the steps that led here, so equal counters can have different digits.
         """

@@ -64,7 +64,7 @@ NO_TAIL: Final = row_of([])
 
 @final
 class UnionFind(Collection[T]):
-    """An immutable partition of hashable elements into groups. Each starts alone; O(n) to make.
+    """An immutable collection of hashable elements, divided into groups that can be joined.
 
     >>> from persist.sets import UnionFind
     >>> apart = UnionFind("abc")
@@ -74,13 +74,16 @@ class UnionFind(Collection[T]):
     >>> joined.remove("a") == UnionFind("bc")
     True
 
-    Costs count steps: reads or writes of a persistent table. Looking an element up is one step, and
-    assumes that few elements share a hash. Nothing is amortised, so every cost holds on any
-    version, however often it is reused. k is the size of the group concerned. Asking about an
-    absent element raises `KeyError`. Two values are equal if they hold the same groups.
+    Each element starts in a group of its own. Asking about an absent element raises `KeyError`. Two
+    values are equal if they hold the same groups.
 
-    With `method="dietz"` the tables are `PersistentArray`s: a step that writes takes O(1) space,
-    each step has that array's expected and amortised time, and the versions are freed together.
+    Making one of n elements takes O(n). The other costs count steps, where a step is one read or
+    write of an internal table, and k is the size of the group concerned. They assume that few
+    elements have the same hash, and hold even if you update the same old version many times.
+
+    Pass `method="dietz"` to save memory if you keep nearly every version. The tables are then
+    `PersistentArray`s, so a write takes O(1) space and a step has that array's expected and
+    amortised time. No version is freed until all of them can be.
     """
 
     __slots__ = (
@@ -115,7 +118,7 @@ class UnionFind(Collection[T]):
     def from_groups(
         groups: Iterable[Iterable[U]], /, *, method: TableMethod = "path-copying"
     ) -> "UnionFind[U]":
-        """Make the partition into `groups`, joining those that overlap. O(n log n) steps."""
+        """Make a `UnionFind` with these groups, joining any that overlap. O(n log n) steps."""
         listed = [list(group) for group in groups]
         result: UnionFind[U] = UnionFind(
             [item for group in listed for item in group], method=method
@@ -128,7 +131,7 @@ class UnionFind(Collection[T]):
 
     @property
     def method(self) -> TableMethod:
-        """How the tables are kept. O(1)."""
+        """How versions are stored: `"path-copying"` or `"dietz"`. O(1)."""
         return "dietz" if self._shift == FLAT else "path-copying"
 
     @property
@@ -150,7 +153,7 @@ class UnionFind(Collection[T]):
             yield _element(self, node)
 
     def add(self, element: U, /) -> "UnionFind[T | U]":
-        """Return a version that has `element`, alone if it is new. O(1) steps."""
+        """Return a version that has `element`. A new element gets its own group. O(1) steps."""
         hashed = hash64(element)
         if _look_up(self, hashed, element) != ABSENT:
             return self
@@ -159,9 +162,10 @@ class UnionFind(Collection[T]):
         return _finished(result)
 
     def union(self, a: U, b: V) -> "UnionFind[T | U | V]":
-        """Return a version with `a` and `b` in one group, adding what is new. O(log k) steps.
+        """Return a version with `a` and `b` in one group, adding either if new. O(log k) steps.
 
-        The larger group's representative stays; in a tie, that of `a`.
+        The joined group keeps the representative of the larger group, or that of `a` in a tie. The
+        representative is the member that `find` returns.
         """
         result = _copy(self)
         one = _node_or_new(result, a)
@@ -183,7 +187,7 @@ class UnionFind(Collection[T]):
         return _without(self, hashed, _node(self, hashed, element))
 
     def discard(self, element: object, /) -> "UnionFind[T]":
-        """Do as `remove` does, but return `self` if `element` is absent. O(log k) steps."""
+        """Like `remove`, but return `self` if `element` is absent. O(log k) steps."""
         hashed = hash64(element)
         node = _look_up(self, hashed, element)
         return self if node == ABSENT else _without(self, hashed, node)

@@ -13,7 +13,7 @@ from persist.strings._stages import finish, stage, steps
 @final
 @attrs.frozen(weakref_slot=False)
 class ApproximateMatch:
-    """Says that `text[start:stop]` is `distance` mismatches or edits from the pattern.
+    """A near match: `text[start:stop]` is `distance` mismatches or edits away from the pattern.
 
     >>> from persist.strings import find_with_edits
     >>> find_with_edits("the color red", "colour", 1)
@@ -32,9 +32,10 @@ def find_with_mismatches(
     *,
     progress: Progress | None = None,
 ) -> list[ApproximateMatch]:
-    """Find, by ascending start, the substrings that differ from `pattern` in few enough places.
+    """List the substrings that differ from `pattern` in at most `max_mismatches` letters.
 
-    O((k + 1) n + p) for k mismatches and a pattern of p letters, worst case.
+    The matches are sorted by their start. The worst case is O((k + 1) n + p), for k mismatches, a
+    text of n letters and a pattern of p letters.
 
     >>> from persist.strings import find_with_mismatches
     >>> [(match.start, match.distance) for match in find_with_mismatches("banana", "nan", 1)]
@@ -63,16 +64,17 @@ def find_with_edits(
     *,
     progress: Progress | None = None,
 ) -> list[ApproximateMatch]:
-    """Find, by ascending start, the substrings that are at most `max_edits` from `pattern`.
+    """List the substrings that are at most `max_edits` edits away from `pattern`.
 
-    An edit inserts, deletes or replaces a letter. Each start is reported once, with its least
-    distance and one stop that attains it. This is the Landau-Vishkin algorithm:
-    O((k + 1)(n + k) + p) time for k edits and a pattern of p letters, worst case, and O(n + p)
-    space.
+    An edit inserts, deletes or replaces a letter. The matches are sorted by their start. Each start
+    is reported once, with its smallest distance and one stop that has that distance.
 
     >>> from persist.strings import find_with_edits
     >>> [(match.start, match.distance) for match in find_with_edits("a needle", "neddle", 2)]
     [(1, 2), (2, 1), (3, 2), (4, 2)]
+
+    This is the Landau-Vishkin algorithm. For k edits, a text of n letters and a pattern of p
+    letters, it takes O((k + 1)(n + k) + p) time in the worst case, and O(n + p) space.
     """
     letters = letters_of(text)
     wanted = pattern_for(letters, pattern)

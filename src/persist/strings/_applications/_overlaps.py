@@ -34,10 +34,11 @@ def contained_texts(
 def suffix_prefix_overlaps(
     texts: Iterable[str | Text] | Iterable[bytes], *, progress: Progress | None = None
 ) -> list[list[int]]:
-    """Return at `[i][j]` the length of the longest suffix of text i that is a prefix of text j.
+    """Return a table of how far the end of each text overlaps the start of each text.
 
-    A whole text counts as its own suffix and prefix, so the diagonal holds the lengths.
-    O(n + k²) for k texts of total length n, worst case.
+    The entry `[i][j]` is the length of the longest string that both ends text i and starts text j.
+    A text overlaps itself completely, so `[i][i]` is its length. The worst case is O(n + k²), for k
+    texts of total length n.
 
     >>> from persist.strings import suffix_prefix_overlaps
     >>> suffix_prefix_overlaps(["abcd", "cdea"])

@@ -20,9 +20,10 @@ def longest_repeat(text: str | Text, *, progress: Progress | None = None) -> str
 @overload
 def longest_repeat(text: bytes, *, progress: Progress | None = None) -> bytes: ...
 def longest_repeat(text: str | bytes | Text, *, progress: Progress | None = None) -> str | bytes:
-    """Return the longest substring that occurs twice, perhaps overlapping. O(n), worst case.
+    """Return the longest substring that occurs twice. The two occurrences may overlap.
 
-    Of several, it is the one that sorts first; it is empty if no letter repeats.
+    In a tie, it returns the one that sorts first. The result is empty if no letter repeats. The
+    worst case is O(n), for a text of n letters.
 
     >>> from persist.strings import longest_repeat
     >>> longest_repeat("banana")
@@ -50,9 +51,9 @@ def longest_common_substring(
     *others: str | bytes | Text,
     progress: Progress | None = None,
 ) -> str | bytes:
-    """Return the longest substring of all the texts. O(n) in their total length, worst case.
+    """Return the longest substring that occurs in all the texts.
 
-    Of several, it is the one that sorts first.
+    In a tie, it returns the one that sorts first. The worst case is O(n), for a total of n letters.
 
     >>> from persist.strings import longest_common_substring
     >>> longest_common_substring("apple", "maple")

@@ -23,10 +23,11 @@ def ziv_lempel_parse(
 def ziv_lempel_parse(
     text: str | bytes | Text, *, progress: Progress | None = None
 ) -> Sequence[str | bytes | tuple[int, int]]:
-    """Cut a text greedily into new letters and `(start, length)` copies. O(n), worst case.
+    """Describe a text as a list of phrases: new letters, and `(start, length)` copies.
 
-    Each copy is the longest that lies wholly in the text before it, and names the leftmost
-    source. The empty text is its own only phrase, so that `ziv_lempel_expand` knows its type.
+    Each copy is the longest one that lies wholly in the earlier text, and refers to its first
+    occurrence. The empty text gives `[""]` or `[b""]`, so that `ziv_lempel_expand` knows its type.
+    The worst case is O(n), for a text of n letters.
 
     >>> from persist.strings import ziv_lempel_parse
     >>> ziv_lempel_parse("aaaaaaaa")
@@ -96,10 +97,13 @@ def ziv_lempel_expand(
 def ziv_lempel_expand(
     phrases: Iterable[object], *, max_length: int | None = None, progress: Progress | None = None
 ) -> str | bytes:
-    """Return the text that `ziv_lempel_parse` cut into `phrases`. O(n), worst case.
+    """Turn the result of `ziv_lempel_parse` back into its text. O(n) worst case, for n letters.
 
-    A copy may be a list, as JSON gives it back. A malformed phrase raises `ValueError`. So does
-    a text longer than `max_length`, before any of it is built: each phrase can double the length.
+    A copy may be a list instead of a tuple, as it is after a trip through JSON. A malformed phrase
+    raises `ValueError`.
+
+    Each phrase can double the length of the text, so pass `max_length` if you do not trust the
+    phrases. A longer text then raises `ValueError` before any of it is built.
 
     >>> from persist.strings import ziv_lempel_expand
     >>> ziv_lempel_expand(["a", "b", (0, 2), (1, 3)])

@@ -69,22 +69,25 @@ def _longest_first(lengths: list[int]) -> list[int]:
 
 @final
 class CompactDawg(TextValue):
-    """A static substring index: the suffix tree of a text with its equal subtrees merged.
+    """A substring index for a fixed text, which counts matches without visiting them.
 
-    It counts matches without visiting them, and is small on repetitive text. The text has n
-    letters, and a pattern has p letters and k matches. Edges are hashed, so costs are expected.
+    It is the compact directed acyclic word graph of the text, which is a suffix tree with its equal
+    subtrees merged. That makes it small for repetitive text.
 
     >>> from persist.strings import CompactDawg
     >>> index = CompactDawg("aabcabcaac")
     >>> index.count("c"), index.find_all("abc")
     (3, [1, 4])
+
+    In the costs, the text has n letters, and the pattern has p letters and k matches. The costs
+    assume well-spread hashes.
     """
 
     # An edge is (target, length). Its label is the text just before the first end of its target.
     __slots__ = ("_counts", "_edges", "_first_ends", "_is_suffix", "_text")
 
     def __init__(self, text: str | bytes | Text = "", *, progress: Progress | None = None) -> None:
-        """Index `text`, telling `progress` the fraction done. O(n)."""
+        """Index `text` in O(n). `progress` is called with the fraction done."""
         self._text = letters_of(text)
         self._counts, self._first_ends = array("q"), array("q")
         self._edges: list[dict[int, tuple[int, int]]] = []

@@ -88,22 +88,28 @@ def _add_letters(
 
 @final
 class Dawg(GrowingIndex):
-    """A versioned suffix automaton: the directed acyclic word graph of a text.
+    """An immutable substring index that you can append to, also known as a suffix automaton.
 
-    Appending a letter takes O(1) writes amortised along one line of history. **That does not hold
-    under branching**: one letter can cost Θ(n) writes and as much memory, each time it is appended
-    to the same version, as `"b"` after `"a" * n` does. `PositionHeap` has no such step.
-    A lookup or write is one in a `Map` or `Vector`: O(log n). The text has n letters, and a
-    pattern has p letters and k matches.
-    A version from a history file, a patch or a merge is built when it is first searched.
-
-    With `method="dietz"` the states are kept in a `PersistentArray`, where a write takes O(1)
-    space and all versions are freed together. The method makes no difference to equality.
+    The name stands for "directed acyclic word graph".
 
     >>> from persist.strings import Dawg
     >>> old = Dawg("aab")
     >>> "abc" in old.append("c"), "abc" in old
     (True, False)
+
+    In the costs, the text has n letters, and the pattern has p letters and k matches. Each lookup
+    or write is on a `Map` or `Vector`, and takes O(log n).
+
+    If you always append to the newest version, a letter takes O(1) writes, amortised. **This does
+    not hold if you append to the same version many times.** One letter can cost Θ(n) writes and as
+    much memory each time, as `"b"` does after `"a" * n`. `PositionHeap` does not have this problem.
+
+    A version that comes from a history file, a patch or a merge builds its index when you first
+    search it.
+
+    With `method="dietz"`, the graph is stored in a `PersistentArray`. A write then takes O(1)
+    space, but no version is freed until all of them can be. The method makes no difference to
+    equality.
     """
 
     __slots__ = ("_method", "_states")
@@ -118,7 +124,7 @@ class Dawg(GrowingIndex):
         method: TableMethod = "path-copying",
         progress: Progress | None = None,
     ) -> None:
-        """Index `text`, telling `progress` the fraction done. O(n) writes, worst case."""
+        """Index `text`, in O(n) writes at worst. `progress` is called with the fraction done."""
         letters = letters_of(text)
         self._text, self._binary = as_text(text, letters), isinstance(letters, bytes)
         self._method = checked_method(method)
@@ -133,8 +139,8 @@ class Dawg(GrowingIndex):
     def append(self, text: str | bytes | Text, *, progress: Progress | None = None) -> "Dawg":
         """Return the index of this text followed by `text`.
 
-        O(1) writes a letter, amortised along one line of history. On a reused old version, m
-        letters cost O(n + m) writes in the worst case, every time.
+        Each letter takes O(1) writes, amortised, if you always append to the newest version. If you
+        reuse an old version, m letters can cost O(n + m) writes every time.
         """
         return self._appended(text, progress)
 
@@ -180,10 +186,11 @@ class Dawg(GrowingIndex):
         return self._state_of(pattern_for(self._no_letters(), pattern)) != NO_STATE
 
     def count(self, pattern: str | bytes | Text) -> int:
-        """Count the matches, overlapping ones too. O(p + k) lookups, worst case.
+        """Count the matches, including overlapping ones. O(p + k) lookups, worst case.
 
-        O(p) needs a count in each state, and one more letter can change them all, as `"a"` after
-        `"a" * n` does. `CompactDawg` and `TextIndex` count without visiting the matches.
+        This visits every match, because stored totals would be too costly to update. Appending
+        `"a"` to `"a" * n` would change all of them. `CompactDawg` and `TextIndex` count without
+        visiting the matches.
         """
         return sum(1 for _ in self._starts(pattern_for(self._no_letters(), pattern)))
 

@@ -57,17 +57,20 @@ def _leaf_under(nodes: Sequence[Node], parent: int, older_sibling: int) -> Node:
 
 @final
 class PositionHeap(GrowingIndex):
-    """A versioned substring index with one node for each letter.
-
-    Appending a letter takes O(log n) lookups and O(1) writes in the worst case, on any version and
-    however often it is branched from. A lookup or write is one in a `Map` or `Vector`: O(log n).
-    The text has n letters, and a pattern has p letters and k matches.
-    A version from a history file, a patch or a merge is built when it is first searched.
+    """An immutable substring index that is cheap to append to, whichever version you extend.
 
     >>> from persist.strings import PositionHeap
     >>> old = PositionHeap("aba")
     >>> old.append("ba").find_all("aba"), old.find_all("aba")
     ([0, 2], [0])
+
+    In the costs, the text has n letters, and the pattern has p letters and k matches. Each lookup
+    or write is on a `Map` or `Vector`, and takes O(log n). Appending a letter takes O(log n)
+    lookups and O(1) writes in the worst case, even if you append to the same old version many
+    times.
+
+    A version that comes from a history file, a patch or a merge builds its index when you first
+    search it.
     """
 
     __slots__ = _TABLES = ("_children", "_duals", "_letters", "_nodes", "_youngest")
@@ -78,7 +81,7 @@ class PositionHeap(GrowingIndex):
     _youngest: Vector[int]
 
     def __init__(self, text: str | bytes | Text = "", *, progress: Progress | None = None) -> None:
-        """Index `text`, telling `progress` the fraction done. O(n log n) lookups, worst case."""
+        """Index `text` in O(n log n) lookups. `progress` is called with the fraction done."""
         letters = letters_of(text)
         self._text, self._binary = as_text(text, letters), isinstance(letters, bytes)
         self._children = self._duals = Map()
@@ -128,10 +131,11 @@ class PositionHeap(GrowingIndex):
         return any(True for _ in self._starts(pattern))
 
     def count(self, pattern: str | bytes | Text) -> int:
-        """Count the matches, overlapping ones too. O(p² + k) lookups, worst case.
+        """Count the matches, including overlapping ones. O(p² + k) lookups, worst case.
 
-        To skip the matches, each node would need its subtree's size, and one more letter can change
-        them all, as `"a"` after `"a" * n` does. `CompactDawg` and `TextIndex` do skip them.
+        This visits every match, because stored totals would be too costly to update. Appending
+        `"a"` to `"a" * n` would change all of them. `CompactDawg` and `TextIndex` count without
+        visiting the matches.
         """
         return sum(1 for _ in self._starts(pattern))
 

@@ -23,9 +23,9 @@ U = TypeVar("U")
 
 @final
 class PatriciaTrie(Mapping[K, V]):
-    """An immutable mapping from bit prefixes, such as a routing table. Made in O(n w).
+    """An immutable mapping whose keys are prefixes of bits, such as a routing table.
 
-    Keys are `ipaddress` networks, IPv4 and IPv6 side by side:
+    By default, the keys are `ipaddress` networks. You can mix IPv4 and IPv6.
 
     >>> from ipaddress import ip_address, ip_network
     >>> from persist.strings import PatriciaTrie
@@ -33,14 +33,16 @@ class PatriciaTrie(Mapping[K, V]):
     >>> routes[routes.longest_prefix(ip_address("10.1.2.3"))]
     'lan'
 
-    With a `width`, a key is `(integer, prefix_length)`: the leading bits of an integer that wide,
-    whose other bits are zero.
+    If you pass a `width` in bits, each key is a pair `(integer, prefix_length)`. It stands for the
+    first `prefix_length` bits of the integer, and the other bits must be zero.
 
     >>> PatriciaTrie({(0b1000, 1): "a", (0b1010, 3): "b"}, width=4).longest_prefix(0b1011)
     (10, 3)
 
-    The prefix methods take a key, or a whole address or integer. Costs count nodes, for keys of
-    w bits. Nothing is amortised, so they hold on any version, however often it is reused.
+    The prefix methods take a key, or a single address or integer.
+
+    The costs count the nodes visited, for n keys of w bits. Making a trie takes O(n w). The costs
+    hold even if you update the same old version many times.
     """
 
     __slots__ = ("_root", "_width", "_hash")

@@ -16,13 +16,11 @@ P = TypeVar("P", int, tuple[int, int])
 
 @final
 class SuffixTree(Generic[S, P]):
-    """The compacted trie of the suffixes of a text, or of an iterable of texts.
+    """A tree of all the suffixes of one text, or of an iterable of texts. It cannot be updated.
 
-    Each text ends in a terminator of its own that is no letter, so every suffix has a leaf, the
-    empty one too. A position is a start, or `(text's number, start)` if an iterable was given.
-
-    Building takes O(n + s log s) for n letters, s of them distinct. The tree is static. All costs
-    are worst case; k is the number of texts, and p the length of the pattern.
+    Suffixes that start alike share a path from the root. Each text ends with a hidden marker, so
+    every suffix has its own leaf, including the empty suffix. A position is an index into the text.
+    If you passed an iterable, it is a pair of the text's index and the position in that text.
 
     >>> from persist.strings import SuffixTree
     >>> tree = SuffixTree("mississippi")
@@ -30,6 +28,9 @@ class SuffixTree(Generic[S, P]):
     ([1, 4], 'ssi')
     >>> SuffixTree(["apple", "maple"]).find_all("ple")
     [(0, 2), (1, 2)]
+
+    In the costs, there are k texts with n letters in all, s is the number of distinct letters, and
+    p is the length of the pattern. Building takes O(n + s log s). All costs are for the worst case.
     """
 
     __slots__ = ("_several", "_shape")
@@ -90,7 +91,7 @@ class SuffixTree(Generic[S, P]):
         return [] if node is None else node.positions()
 
     def locate(self, pattern: S | Text, /) -> "SuffixNode[S, P] | None":
-        """Find the highest node whose label starts with `pattern`, if any. O(p log(s + k))."""
+        """Return the highest node whose label starts with `pattern`, or `None`. O(p log(s + k))."""
         if not self._shape.texts:
             letters_of(pattern, "pattern")
             return None
@@ -130,7 +131,7 @@ class SuffixTree(Generic[S, P]):
     def to_dot(self, *, suffix_links: bool = True) -> str:
         """Draw the 500 nodes nearest the root as DOT text for Graphviz. O(s + k).
 
-        Leaves show their positions, suffix links are dashed, and terminators are not drawn.
+        Leaves show their positions, and suffix links are dashed. The end markers are not drawn.
         """
         return draw(self._shape, several=self._several, suffix_links=suffix_links)
 
@@ -161,15 +162,17 @@ class SuffixTree(Generic[S, P]):
 
 @final
 class SuffixNode(Generic[S, P]):
-    """A node of a `SuffixTree`, which it keeps alive. Get one from the tree.
-
-    Labels leave terminators out, so a leaf may have its parent's label. Costs are worst case.
-    The `repr` shows only the label.
+    """A node of a `SuffixTree`. You get nodes from the tree, and each keeps its tree alive.
 
     >>> from persist.strings import SuffixTree
     >>> node = SuffixTree("banana").root.child("n")
     >>> node.label, [child.edge_label for child in node.children]
     ('na', ['', 'na'])
+
+    A node's label is the string on the path from the root. Labels leave out the marker that ends
+    each text, so a leaf may have the same label as its parent. The `repr` shows only the label.
+
+    The costs are for the worst case, in a tree of k texts with s distinct letters.
     """
 
     __slots__ = ("_number", "_tree")
@@ -224,9 +227,9 @@ class SuffixNode(Generic[S, P]):
 
     @property
     def suffix_link(self) -> "SuffixNode[S, P] | None":
-        """The node of this label less its first letter, or `None` for the root. O(1).
+        """The node with this label minus its first letter, or `None` for the root. O(1).
 
-        A leaf links to the leaf of the next suffix, and that of an empty suffix to the root.
+        A leaf links to the leaf of the next shorter suffix. An empty suffix links to the root.
         """
         if self._number == ROOT:
             return None

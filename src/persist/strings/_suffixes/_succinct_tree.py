@@ -24,21 +24,23 @@ _CHUNK = 64
 
 @final
 class SuccinctSuffixTree(TextValue):
-    """A text's suffix tree in n log2(n) + O(n) bits beside the text, with no labels or depths.
+    """A substring index for a fixed text, which is smaller but slower than a `SuffixArray`.
 
-    A search for p letters visits O(p b) nodes, at O(log n) each, where b is the number of bits in
-    the text's greatest letter: 7 for ASCII, and at most 21. Costs are worst cases.
+    For a text of n letters, it takes n log2(n) + O(n) bits, in addition to the text.
 
     >>> from persist.strings import SuccinctSuffixTree
     >>> tree = SuccinctSuffixTree("banana")
     >>> "nan" in tree, tree.count("a"), tree.find_all("ana")
     (True, 3, [1, 3])
+
+    In the costs, p is the length of the pattern, and b is the number of bits in the text's largest
+    letter. That is 7 for ASCII, and at most 21. All costs are for the worst case.
     """
 
     __slots__ = ("_shape", "_starts", "_text")
 
     def __init__(self, text: str | bytes | Text, *, progress: Progress | None = None) -> None:
-        """Build the tree, telling `progress` the fraction done now and then. O(n)."""
+        """Build the tree in O(n). `progress` is called with the fraction done."""
         letters = self._text = letters_of(text)
         order = suffix_order(letters, stage(progress, 0.0, 0.15))
         shared = common_prefixes(letters, order, stage(progress, 0.15, 0.2))

@@ -26,10 +26,7 @@ _FEW = 16
 
 @final
 class SuffixArray(TextValue, Sequence[int]):
-    """The starts of a text's n suffixes in sorted order, built in O(n) and kept in 4n bytes.
-
-    As with `str`, `in` and `count` look for a pattern, not for an item. Tables beyond the array
-    are built on first use, once, in O(n); the costs given are worst cases apart from that.
+    """A substring index for a fixed text: the positions of its suffixes, in sorted order.
 
     >>> from persist.strings import SuffixArray
     >>> suffixes = SuffixArray("banana")
@@ -37,13 +34,20 @@ class SuffixArray(TextValue, Sequence[int]):
     ([5, 3, 1, 0, 4, 2], [0, 1, 3, 0, 0, 2])
     >>> suffixes.find_all("ana"), suffixes.common_prefix(1, 3)
     ([1, 3], 3)
+
+    It is a sequence of those positions, but `in` and `count` look for a substring, as they do on a
+    `str`.
+
+    In the costs, the text has n letters and the pattern has p. The array takes 4n bytes. Some
+    operations build an extra table in O(n) the first time that they need it. Apart from that, the
+    costs are for the worst case.
     """
 
     # Threads may race to build a table; each stores a whole and equal one.
     __slots__ = ("_order", "_text", "_lcp", "_minima", "_ranks")
 
     def __init__(self, text: str | bytes | Text, *, progress: Progress | None = None) -> None:
-        """Sort the suffixes, telling `progress` the fraction done now and then. O(n)."""
+        """Sort the suffixes in O(n). `progress` is called with the fraction done."""
         self._text = letters_of(text)
         self._lcp: array[int] | None = None
         self._minima: RangeMinimum | None = None
@@ -57,7 +61,10 @@ class SuffixArray(TextValue, Sequence[int]):
 
     @property
     def lcp(self) -> Sequence[int]:
-        """How many letters each suffix shares with the one before it; 0 for the first. O(1)."""
+        """For each suffix, the number of leading letters that it shares with the one before. O(1).
+
+        The name stands for "longest common prefix". The first item is 0.
+        """
         return memoryview(self._lcp_table()).toreadonly()
 
     def common_prefix(self, i: SupportsIndex, j: SupportsIndex) -> int:

@@ -28,7 +28,7 @@ def _budget(size: int) -> int:
 
 @final
 class TextIndex(LazyTextIndex, Generic[Contents]):
-    """A searchable text that can be edited; every version can be searched and branched from.
+    """An immutable substring index whose edits return a new version.
 
     >>> from persist.strings import TextIndex
     >>> old = TextIndex("banana")
@@ -36,9 +36,12 @@ class TextIndex(LazyTextIndex, Generic[Contents]):
     >>> new, new.find_all("ana"), old.find_all("ana")
     (TextIndex('ananana!'), [0, 2, 4], [1, 3])
 
-    It holds `str` (or `Text`), or else `bytes`. Building takes O(n), and calls `progress` with
-    the fraction done. Every bound holds on any version, however often it is updated.
-    A version from a history file, a patch or a merge is built when it is first searched.
+    The text is a `str`, `Text` or `bytes`. Building calls `progress` with the fraction done. A
+    version that comes from a history file, a patch or a merge builds its index when you first
+    search it.
+
+    In the costs, the text has n letters and the pattern has p. Building takes O(n). The costs hold
+    even if you update the same old version many times.
     """
 
     __slots__ = _TABLES = ("_end", "_pieces", "_root")
@@ -69,14 +72,14 @@ class TextIndex(LazyTextIndex, Generic[Contents]):
 
     @property
     def text(self) -> Contents:
-        """The `Text`, in O(1); of an index of bytes, the `bytes`, in O(n)."""
+        """The text as a `Text`, in O(1). An index of bytes returns `bytes` instead, in O(n)."""
         contents: Any = self._letters_in(self._text) if self._binary else self._text
         return contents  # type: ignore[no-any-return]
 
     def append(
         self, text: str | Contents, *, progress: Progress | None = None
     ) -> "TextIndex[Contents]":
-        """Add `text` at the end. O(log n) a letter in the worst case."""
+        """Return a version with `text` at the end. O(log n) for each letter, worst case."""
         return self.splice(len(self), len(self), text, progress=progress)
 
     def splice(
@@ -87,13 +90,15 @@ class TextIndex(LazyTextIndex, Generic[Contents]):
         *,
         progress: Progress | None = None,
     ) -> "TextIndex[Contents]":
-        """Replace `start:stop` with `text`; the bounds are read as a slice's are.
+        """Return a version with the slice `start:stop` replaced by `text`.
 
-        O((m + r) log n + d log² e) to remove and add m letters, where r is the length of the
-        longest repeat that touches the edit, and d - 1 of the e earlier splices lie in the range.
-        In ordinary text r is a few words. The worst case, as in a long run of one letter, is
-        O(n log n): the index is then built anew, and shares nothing with this one. Only such a
-        build calls `progress`.
+        Removing and adding m letters in all takes O((m + r) log n). Here r is the length of the
+        longest substring that touches the edit and also occurs elsewhere. In ordinary text, that is
+        a few words. After e earlier splices, add O(log² e) for this one and for each earlier one
+        inside its range.
+
+        The worst case is O(n log n), as when one letter is repeated many times. The index is then
+        built again, and shares nothing with this one. `progress` is called only in that case.
         """
         length = len(self)
         first = clamped_position(start, length)

@@ -47,7 +47,7 @@ NOT_HASHED: Final = -1
 
 @final
 class Trie(Mapping[K, V]):
-    """An immutable mapping in key order, whose keys are all `str`, all `bytes` or all tuples.
+    """An immutable, sorted mapping that can search its keys by prefix.
 
     >>> from persist.strings import Trie
     >>> words = Trie(tea=1, ten=2, to=3)
@@ -56,9 +56,11 @@ class Trie(Mapping[K, V]):
     >>> words.longest_prefix("tension")
     'ten'
 
-    It is made like a `dict`, in O(total length of the keys). Costs count letters; each branch on
-    the way adds a factor logarithmic in the alphabet. All are worst case, on any version, however
-    often it is reused.
+    You make one as you would a `dict`. The keys must be all `str`, all `bytes` or all tuples.
+
+    Making a trie takes time linear in the total length of its keys. The costs count letters. Where
+    keys branch apart, choosing a branch also takes time logarithmic in the size of the alphabet.
+    All costs are for the worst case, even if you update the same old version many times.
     """
 
     __slots__ = ("_root", "_hash")

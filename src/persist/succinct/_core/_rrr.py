@@ -4,6 +4,9 @@
 A block is kept as its class, the number of its ones, and its offset, its place among the blocks
 of that class in lexicographic order. An offset takes only the bits that its class needs. Each
 superblock records the ones and the offset bits before it.
+
+Rank adds up at most 31 classes and decodes one block. Select first finds its superblock by a binary
+search of at most 13 steps, or in a table where the bits that it seeks lie far apart.
 """
 
 from math import comb

@@ -67,15 +67,15 @@ def _route(images: list[int], writer: BitWriter) -> None:
 
 @final
 class BenesNetwork(Images):
-    """An immutable permutation of `range(n)`, kept as one bit for each switch of a network.
-
-    It has n lg n - n/2 switches if n is a power of two. Making one takes O(n log n), and
-    `network[i]` takes O(log n). All costs are worst case. A slice is a tuple.
+    """An immutable permutation of `range(n)`, stored as one bit for each switch of a network.
 
     >>> from persist.succinct import BenesNetwork
     >>> network = BenesNetwork([4, 7, 0, 6, 1, 5, 2, 3])
     >>> network[1], network.inverse(7), network.switch_count
     (7, 1, 20)
+
+    There are n log2(n) - n/2 switches if n is a power of two. Making one takes O(n log n), and
+    `network[i]` takes O(log n). All costs are for the worst case. A slice is a tuple.
     """
 
     __slots__ = ("_counts", "_switches")
@@ -110,7 +110,7 @@ class BenesNetwork(Images):
         return wire
 
     def inverse(self, i: SupportsIndex, /) -> int:
-        """Return the point that maps to `i`. O(log n) worst case."""
+        """Return the `j` for which `self[j] == i`. O(log n) worst case."""
         return self._image(self._point(i), backwards=True)
 
     @property
@@ -120,5 +120,5 @@ class BenesNetwork(Images):
 
     @property
     def nbytes(self) -> int:
-        """The bytes in its buffers. O(1)."""
+        """The size in bytes of the packed data. O(1)."""
         return self._switches.nbytes + self._counts.nbytes

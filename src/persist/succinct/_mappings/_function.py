@@ -74,15 +74,16 @@ def _checked_steps(k: SupportsIndex) -> int:
 
 @final
 class Function(Images):
-    """An immutable function from `range(n)` to itself, with its powers and their preimages.
-
-    With t for `spacing`, it takes (1 + 2/t) n lg n + O(n) bits. Making one takes O(n), and
-    `f[i]` takes O(t). All costs are worst case. A slice is a tuple.
+    """An immutable, packed function from `range(n)` to itself that can be repeated or reversed.
 
     >>> from persist.succinct import Function
     >>> f = Function((x * x + 2 * x - 1) % 19 for x in range(19))
     >>> f[0], f.power(1, 100), sorted(f.preimages(2))
     (18, 15, [1, 16])
+
+    A larger `spacing`, called t in the costs, saves memory and makes queries slower. The function
+    takes (1 + 2/t) n log2(n) + O(n) bits. Making one takes O(n), and `f[i]` takes O(t). All costs
+    are for the worst case. A slice is a tuple.
     """
 
     __slots__ = ("_cyclic", "_forest", "_points")
@@ -121,17 +122,17 @@ class Function(Images):
         return self._points.images.get(node)
 
     def power(self, i: SupportsIndex, k: SupportsIndex) -> int:
-        """Return where `i` is after `k` steps, for `k >= 0`.
+        """Apply the function `k` times, starting from `i`. `k` cannot be negative.
 
-        O(t + log n) worst case, with one division of `k`.
+        O(t + log n) worst case, plus one division of `k`.
         """
         return self._image(self._point(i), _checked_steps(k))
 
     def preimages(self, i: SupportsIndex, /, k: SupportsIndex = 1) -> Set[int]:
-        """Return the points that are at `i` after `k` steps, for `k >= 0`.
+        """Return the `Set` of all `j` for which `power(j, k) == i`. `k` cannot be negative.
 
-        O(t + log n + m) worst case to find m points, with one division of `k`, and O(m) expected
-        to make their `Set`.
+        Finding m of them takes O(t + log n + m) in the worst case, plus one division of `k`. Making
+        the `Set` takes O(m) expected.
         """
         forest = self._forest
         node, steps = self._points.inverse(self._point(i)), _checked_steps(k)
@@ -148,5 +149,5 @@ class Function(Images):
 
     @property
     def nbytes(self) -> int:
-        """The bytes in its buffers. O(1)."""
+        """The size in bytes of the packed data. O(1)."""
         return self._points.nbytes + self._forest.nbytes + self._cyclic.nbytes

@@ -20,15 +20,16 @@ from persist.succinct._mappings._shortcuts import Shortcuts, cycles_of
 
 @final
 class Permutation(Images):
-    """An immutable permutation of `range(n)` that finds any power of itself at one cost.
-
-    With t for `spacing`, it takes (1 + 1/t) n lg n + O(n) bits. Making one takes O(n), and
-    `p[i]` takes O(t). All costs are worst case. A slice is a tuple.
+    """An immutable, packed permutation of `range(n)` that can be inverted or repeated quickly.
 
     >>> from persist.succinct import Permutation
     >>> shuffle = Permutation([4, 7, 0, 6, 1, 5, 2, 3])
     >>> shuffle[0], shuffle.inverse(4), shuffle.power(0, -(10**30))
     (4, 0, 2)
+
+    A larger `spacing`, called t in the costs, saves memory and makes queries slower. The
+    permutation takes (1 + 1/t) n log2(n) + O(n) bits. Making one takes O(n), and `p[i]` takes O(t).
+    All costs are for the worst case. A slice is a tuple.
     """
 
     __slots__ = ("_order", "_spacing", "_starts")
@@ -60,17 +61,17 @@ class Permutation(Images):
         return self._order.images.get(start + (place - start + steps) % (stop - start))
 
     def inverse(self, i: SupportsIndex, /) -> int:
-        """Return the point that maps to `i`. O(t) worst case."""
+        """Return the `j` for which `self[j] == i`. O(t) worst case."""
         return self._image(self._point(i), -1)
 
     def power(self, i: SupportsIndex, k: SupportsIndex) -> int:
-        """Return where `i` is after `k` steps, backwards if `k` is negative.
+        """Apply the permutation `k` times, starting from `i`. A negative `k` goes backwards.
 
-        O(t) worst case, with one division of `k`.
+        O(t) worst case, plus one division of `k`.
         """
         return self._image(self._point(i), to_int(k))
 
     @property
     def nbytes(self) -> int:
-        """The bytes in its buffers. O(1)."""
+        """The size in bytes of the packed data. O(1)."""
         return self._order.nbytes + self._starts.nbytes

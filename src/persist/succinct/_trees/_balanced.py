@@ -18,10 +18,10 @@ from persist.succinct._trees._outline import Outline
 
 @final
 class ParenthesesTree(OrdinalTree):
-    """An immutable ordered tree in 2n bits and their directories, numbered in preorder.
+    """An immutable tree of n nodes, stored in 2n bits plus small lookup tables.
 
-    A node is given as the sequence of its children. Building takes O(n). The subtree of `v` is
-    `range(v, v + tree.subtree_size(v))`.
+    Write each node as the sequence of its children. The nodes are numbered from 0 in preorder, so
+    the subtree of `v` is `range(v, v + tree.subtree_size(v))`. Building takes O(n).
 
     >>> from persist.succinct import ParenthesesTree
     >>> tree = ParenthesesTree([[[], []], []])
@@ -60,7 +60,7 @@ class ParenthesesTree(OrdinalTree):
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the encoding and its directories take. O(1)."""
+        """The size in bytes of the encoding and its lookup tables. O(1)."""
         return self._pairs.nbytes
 
     def parent(self, v: SupportsIndex, /) -> int | None:
@@ -73,9 +73,9 @@ class ParenthesesTree(OrdinalTree):
         return tuple(self._children(self._node(v)))
 
     def child(self, v: SupportsIndex, index: SupportsIndex, /) -> int:
-        """Return child `index` of `v`, counting from 0. O(1 + i log n) worst case.
+        """Return the child of `v` at `index`, counting from 0. O(1 + index log n) worst case.
 
-        Raises `IndexError` if there is none, at the cost of `degree`.
+        If there is no such child, this raises `IndexError` and takes as long as `degree`.
         """
         node, place = self._node(v), to_int(index)
         for passed, child in enumerate(self._children(node)):

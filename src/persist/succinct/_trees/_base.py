@@ -80,7 +80,7 @@ class Tree(ABC):
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the encoding and its directories take. O(1)."""
+        """The size in bytes of the encoding and its lookup tables. O(1)."""
         return self._bits.nbytes
 
     def __getstate__(self) -> tuple[Any, ...]:
@@ -138,16 +138,16 @@ class OrdinalTree(Tree):
 
     @classmethod
     def from_parents(cls, parents: Column, /) -> Self:
-        """Build the tree in which `parents[u]` is the parent of u, and None or -1 marks the root.
+        """Build the tree in which `parents[u]` is the parent of u. `None` or -1 marks the root.
 
-        Siblings keep the order of their numbers. The tree numbers its nodes anew: see `numbering`.
-        Raises `ValueError` unless the parents form one tree. O(n) worst case.
+        Siblings keep their order, but the nodes get new numbers, which `numbering` returns. Raises
+        `ValueError` unless the parents form a single tree. O(n) worst case.
         """
         return cls._of_outline(outline_of_parents(parents))
 
     @classmethod
     def numbering(cls, parents: Column, /) -> list[int]:
-        """List, for each position of `parents`, its node in `from_parents(parents)`. O(n)."""
+        """List the number that `from_parents(parents)` gives to each node. O(n)."""
         return numbers_of(cls._order(outline_of_parents(parents)))
 
 
@@ -163,17 +163,19 @@ class LabelledTree(Tree):
 
     @classmethod
     def from_parents(cls, parents: Column, /, labels: Column | None = None) -> Self:
-        """Build the tree in which `parents[u]` is the parent of u, and None or -1 marks the root.
+        """Build the tree in which `parents[u]` is the parent of u. `None` or -1 marks the root.
 
-        `labels[u]` is the slot that u fills; that of the root is ignored. By default, siblings get
-        0, 1, and so on. The tree numbers its nodes anew: see `numbering`. Raises `ValueError`
-        unless the parents form one tree and siblings' labels differ. O(n log n) worst case.
+        `labels[u]` is the label of node u, and the root's label is ignored. By default, siblings
+        get the labels 0, 1, and so on. The nodes get new numbers, which `numbering` returns.
+
+        Raises `ValueError` if the parents do not form a single tree, or if two siblings have the
+        same label. O(n log n) worst case.
         """
         return cls._of_outline(outline_of_labelled_parents(parents, labels, cls._LABEL_LIMIT))
 
     @classmethod
     def numbering(cls, parents: Column, /, labels: Column | None = None) -> list[int]:
-        """List, for each position of `parents`, its node in `from_parents(parents, labels)`.
+        """List the number that `from_parents(parents, labels)` gives to each node.
 
         O(n log n) worst case.
         """

@@ -23,16 +23,19 @@ MAX_LABEL_WIDTH = 63
 
 @final
 class CardinalTree(DegreeSequence, LabelledTree):
-    """An immutable tree whose edges have int labels, as in a trie, numbered in preorder.
+    """An immutable, packed tree whose edges have integer labels, as in a trie.
 
-    A node is given as a mapping from label to child, or as a sequence indexed by label with None
-    in the empty slots. Children are ordered by label. With labels below k, which is at most 2**63,
-    it takes 2n + n ceil(log2 k) bits and the directories. Building takes O(n log n).
+    Write each node as a mapping from label to child, or as a sequence indexed by label with `None`
+    where there is no child. Children are ordered by label, and the nodes are numbered from 0 in
+    preorder.
 
     >>> from persist.succinct import CardinalTree
     >>> tree = CardinalTree({7: {}, 2: {5: {}}})
     >>> tree.child_by_label(0, 7), tree.child_by_label(0, 5), tree.label(2), tree.subtree_size(1)
     (3, None, 5, 2)
+
+    Labels must be below `2**63`. With n nodes and all labels below k, the tree takes 2n + n
+    ceil(log2 k) bits, plus small lookup tables. Building takes O(n log n).
     """
 
     __slots__ = ("_labels",)
@@ -48,7 +51,7 @@ class CardinalTree(DegreeSequence, LabelledTree):
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the encoding, its directories and the labels take. O(1)."""
+        """The size in bytes of the encoding, its lookup tables and the labels. O(1)."""
         return self._pairs.nbytes + self._labels.nbytes
 
     def label(self, v: SupportsIndex, /) -> int | None:

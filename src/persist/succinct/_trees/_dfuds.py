@@ -55,7 +55,7 @@ class DegreeSequence(Tree):
 
     @property
     def nbytes(self) -> int:
-        """The bytes that the encoding and its directories take. O(1)."""
+        """The size in bytes of the encoding and its lookup tables. O(1)."""
         return self._pairs.nbytes
 
     def parent(self, v: SupportsIndex, /) -> int | None:
@@ -99,10 +99,13 @@ class DegreeSequence(Tree):
 
 @final
 class DfudsTree(DegreeSequence, OrdinalTree):
-    """An immutable ordered tree in 2n bits and their directories, numbered in preorder.
+    """An immutable tree of n nodes, stored in 2n bits plus small lookup tables.
 
-    A node is given as the sequence of its children. Building takes O(n). Unlike `ParenthesesTree`,
-    it finds a degree or any child without passing the others, but has no `depth`.
+    Write each node as the sequence of its children. The nodes are numbered from 0 in preorder.
+    Building takes O(n).
+
+    Unlike in a `ParenthesesTree`, `degree` and `child` stay fast on a node with many children, but
+    there is no `depth`. The name stands for "depth-first unary degree sequence".
 
     >>> from persist.succinct import DfudsTree
     >>> tree = DfudsTree([[[], []], []])

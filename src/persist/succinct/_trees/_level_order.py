@@ -16,10 +16,11 @@ from persist.succinct._trees._outline import Outline
 
 @final
 class LevelOrderTree(LabelledTree):
-    """An immutable binary tree in 2n + 1 bits and their directories, numbered in level order.
+    """An immutable binary tree of n nodes, stored in 2n + 1 bits plus small lookup tables.
 
-    A node is given as `(left, right)`, with None for a missing child, or as `()` for a leaf. As
-    a label, 0 is left and 1 is right. Building takes O(n).
+    Write each node as `(left, right)`, with `None` for a missing child, or as `()` for a leaf. A
+    left child has the label 0, and a right child has the label 1. The nodes are numbered from 0 in
+    breadth-first order. Building takes O(n).
 
     >>> from persist.succinct import LevelOrderTree
     >>> tree = LevelOrderTree([[None, []], []])

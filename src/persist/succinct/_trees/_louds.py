@@ -16,9 +16,10 @@ from persist.succinct._trees._outline import Outline
 
 @final
 class LoudsTree(OrdinalTree):
-    """An immutable ordered tree in 2n - 1 bits and their directories, numbered in level order.
+    """An immutable tree of n nodes, stored in 2n - 1 bits plus small lookup tables.
 
-    A node is given as the sequence of its children. Building takes O(n).
+    Write each node as the sequence of its children. The nodes are numbered from 0 in breadth-first
+    order. Building takes O(n). The name stands for "level-order unary degree sequence".
 
     >>> from persist.succinct import LoudsTree
     >>> tree = LoudsTree([[[], []], []])

@@ -21,19 +21,19 @@ U = TypeVar("U")
 
 @final
 class PersistentArray(Sequence[T]):
-    """An immutable array where a write takes O(1) space on any version.
-
-    After m writes to all versions together, a read takes O(log log m) expected, and a write that
-    much expected and amortised. The amortisation is over the whole family, so it holds however
-    often one old version is updated. A family's versions are freed together, when the last goes.
-    Threads may share them.
+    """An immutable array in which a write to any version takes O(1) space.
 
     >>> from persist.versioning import PersistentArray
     >>> zeros = PersistentArray.filled(4, 0)
     >>> zeros.set(1, 5).update({0: 7, -1: 9}), zeros
     (PersistentArray([7, 5, 0, 9]), PersistentArray([0, 0, 0, 0]))
 
-    Making one takes O(n), and starts a new family.
+    Making an array of n items takes O(n). It starts a *family*, which is all the versions that come
+    from that array. A family's versions are freed together, when none of them is in use any more.
+    Threads may share them.
+
+    After m writes to the whole family, a read takes O(log log m) expected time. A write takes the
+    same, amortised over the family. This holds even if you update the same old version many times.
     """
 
     __slots__ = ("_family", "_mark", "_size")
@@ -66,7 +66,7 @@ class PersistentArray(Sequence[T]):
     @overload
     def __getitem__(self, index: slice, /) -> "PersistentArray[T]": ...
     def __getitem__(self, index: object, /) -> object:
-        """Read a cell, in O(log log m) expected. A slice reads its cells into a new family."""
+        """Read an item, in O(log log m) expected. A slice copies its items into a new family."""
         family = self._family
         if type(index) is slice:
             return PersistentArray(self._read_all(range(self._size)[index]))
@@ -81,13 +81,13 @@ class PersistentArray(Sequence[T]):
         return self._read_each(range(self._size)[::-1])
 
     def set(self, index: SupportsIndex, item: U, /) -> "PersistentArray[T | U]":
-        """Write a cell. O(log log m) expected amortised, and O(1) space."""
+        """Return a version with `item` at `index`. O(log log m) expected amortised, O(1) space."""
         family = self._family
         position = item_position(index, self._size, "PersistentArray")
         return self._at(family.write(self._mark, position, item))
 
     def append(self, item: U, /) -> "PersistentArray[T | U]":
-        """Add a cell at the end. O(log log m) expected amortised, and O(1) space."""
+        """Return a version with `item` at the end. O(log log m) expected amortised, O(1) space."""
         if self._size == sys.maxsize:
             raise OverflowError("a PersistentArray holds at most sys.maxsize cells")
         longer = self._at(self._family.write(self._mark, self._size, item))
@@ -99,7 +99,10 @@ class PersistentArray(Sequence[T]):
     @overload
     def update(self, cells: Iterable[tuple[SupportsIndex, U]], /) -> "PersistentArray[T | U]": ...
     def update(self, cells: Any, /) -> "PersistentArray[Any]":
-        """Write several cells, given by a mapping or as pairs, in one version. One write each."""
+        """Return a version with several items replaced, at the cost of one `set` for each.
+
+        `cells` is a mapping from index to item, or an iterable of such pairs.
+        """
         family, mark = self._family, self._mark
         pairs = cells.items() if isinstance(cells, Mapping) else cells
         writes: dict[int, object] = {}

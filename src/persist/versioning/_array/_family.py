@@ -9,7 +9,7 @@ before the version's.
 A cell's marks are kept in buckets of at most `BUCKET_SIZE`, which stands for log m. The first mark
 of each later bucket is watched, and its label is a key in the cell's van Emde Boas tree. A watched
 mark weighs as much as a part of a bucket, so the total weight is O(m), and a relabelled group costs
-O(1) updates of those trees.
+O(1) updates of those trees. That weight is a quarter of a group, where the paper has log log m.
 """
 
 from threading import RLock

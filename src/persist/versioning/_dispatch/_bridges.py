@@ -3,6 +3,8 @@
 A method is a bridge between the trees. Each class of one tree has a version of the other tree, in
 which the ends of its own and its ancestors' bridges are coloured. A version is its parent's with a
 few more colours, so all of them together take linear space.
+
+A query finds the nearest colour from each side. The two agree unless the call is ambiguous.
 """
 
 from collections.abc import Iterable

@@ -15,18 +15,19 @@ Signature: TypeAlias = tuple[type, type]
 
 @final
 class BinaryDispatch(Generic[M]):
-    """A fixed table of methods, which finds the most specific one for two classes.
+    """An immutable table that chooses a method by the classes of two arguments.
 
-    A method applies to the subclasses of its two classes, named in the table or not. It wins if
-    both of its classes are at least as specific as those of every other method that applies.
+    Each key is a pair of classes. Its method applies to those classes and to all their subclasses.
+    If several methods apply, the one that is at least as specific as all the others, in both
+    arguments, wins.
 
     >>> from persist.versioning import BinaryDispatch
     >>> join = BinaryDispatch({(object, object): "{} {}".format, (int, int): max})
     >>> join(True, 5), join("a", 5)
     (5, 'a 5')
 
-    For m methods, making one takes O(m) space and O(m log m) expected time, plus a pass over each
-    class's MRO.
+    A table of m methods takes O(m) space. Making it takes O(m log m) expected time, plus a pass
+    over the method resolution order (MRO) of each class.
     """
 
     __slots__ = ("_methods", "_signatures", "_trees", "_colourings", "_abstract")
@@ -56,10 +57,10 @@ class BinaryDispatch(Generic[M]):
     def resolve(self, first: type, second: type, /) -> M:
         """Return the most specific method, or raise `NoMethodError` or `AmbiguousMethodError`.
 
-        O(log m log log m) expected under single inheritance, plus a pass over the MRO of a class
-        that the table does not name and an `issubclass` for each abstract base class that it does.
-        Multiple inheritance costs one search for each pair of lines of descent. A virtual subclass
-        or an ambiguity costs a comparison of all the methods that apply.
+        With single inheritance, this takes O(log m log log m) expected. It also reads the MRO of a
+        class that is not in the table, and calls `issubclass` for each abstract base class that is.
+        With multiple inheritance, it searches once for each pair of chains of base classes. For a
+        virtual subclass or an ambiguous call, it compares all the methods that apply.
         """
         _require_classes(first, second)
         adopters = [

@@ -6,6 +6,6 @@ class NoMethodError(TypeError):
 
 
 class AmbiguousMethodError(TypeError):
-    """Several methods apply, and none is the most specific. `rivals` has their signatures."""
+    """Several methods apply, and none is the most specific. `rivals` has their pairs of classes."""
 
     rivals: tuple[tuple[type, type], ...] = ()

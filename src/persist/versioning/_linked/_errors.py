@@ -2,7 +2,7 @@
 
 
 class ReadOnlyError(AttributeError, TypeError):
-    """A node, or a list, dict or set in one, was written outside an open edit."""
+    """A versioned object, list, dict or set was changed outside the `with` block of an edit."""
 
 
 class VersionError(ValueError):

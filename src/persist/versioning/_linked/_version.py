@@ -32,10 +32,7 @@ _view_lock = RLock()
 
 
 def versioned(root: T, *, method: Method = "path-copying", max_indegree: int = 4) -> Version[T]:
-    """Copy a linked structure of attrs classes or dataclasses into its first version. O(n).
-
-    `method` is the technique of persistence. For node copying and node splitting, `max_indegree`
-    is the most fields that may point to one node; items of lists, dicts and sets do not count.
+    """Copy a linked structure of attrs classes or dataclasses, and return its first `Version`.
 
     >>> from dataclasses import dataclass
     >>> from persist.versioning import versioned
@@ -48,6 +45,12 @@ def versioned(root: T, *, method: Method = "path-copying", max_indegree: int = 4
     ...     edit.root.next.value = 5
     >>> first.root.next.value, edit.version.root.next.value
     (2, 5)
+
+    Each instance that `root` can reach becomes a *node*. Copying n nodes takes O(n).
+
+    `method` chooses how the versions are stored. With `"node-copying"` and `"node-splitting"`, at
+    most `max_indegree` fields may point to one node. Items of lists, dicts and sets do not count
+    towards that limit.
     """
     if method not in get_args(Method):
         raise ValueError(f"method must be one of {', '.join(get_args(Method))}, not {method!r}")
@@ -76,11 +79,11 @@ class _Anchor:
 
 @final
 class Version(Generic[T]):
-    """One state of a linked structure. `versioned` makes the first, and each edit another.
+    """One state of a linked structure. `versioned` makes the first, and each edit makes another.
 
-    A version equals only itself, as its nodes may have no equality: compare the roots instead.
-    A pickle holds this version alone, and starts a new history. A copy, even a deep one, is the
-    version itself; see `thaw`. The `repr` is only a summary.
+    A version equals only itself, because your classes may not define equality. Compare the roots
+    instead. A pickle holds only this version, and loading it starts a new history. A copy, even a
+    deep one, is the version itself. Use `thaw` to get a real copy. The `repr` is only a summary.
     """
 
     __slots__ = ("_snapshot", "_method", "_max_indegree", "_anchor")
@@ -114,14 +117,15 @@ class Version(Generic[T]):
 
     @property
     def method(self) -> Method:
-        """The technique of persistence. O(1)."""
+        """The `method` that was passed to `versioned`. O(1)."""
         return self._method
 
     def edit(self, *others: Version[Any]) -> Edit[T]:
-        """Start a `with` block that makes a new version from this one. O(1) for each version.
+        """Return an `Edit`, whose `with` block makes a new version from this one.
 
-        Confluent versions take `others`, and `edit.roots` then has an independent copy of each.
-        Under node copying, any version but the newest raises `VersionError`.
+        With a confluent method, you can pass `others` to combine several versions. `edit.roots`
+        then has an independent copy of each. With `"node-copying"`, editing any version but the
+        newest raises `VersionError`. O(1) for each version.
         """
         for other in others:
             if not isinstance(other, Version):
@@ -159,9 +163,10 @@ class Version(Generic[T]):
 
 @final
 class Edit(Generic[T]):
-    """The `with` block of `Version.edit`, for one thread. If it raises, no version is made.
+    """The context manager that `Version.edit` returns. Only one thread may use it.
 
-    Objects made in the block stay ordinary ones, and are copied into the version when it ends.
+    If the `with` block raises an exception, no version is made. Objects that you create in the
+    block stay ordinary objects, and are copied into the new version when the block ends.
     """
 
     __slots__ = ("_base", "_transaction", "_view", "_nodes", "_roots", "_root", "_version")
@@ -177,7 +182,7 @@ class Edit(Generic[T]):
 
     @property
     def root(self) -> T:
-        """The root of the version being made. Assign to it to change which node that is. O(1)."""
+        """The writable root of the new version. Assign to it to choose another root. O(1)."""
         return self._root
 
     @root.setter
@@ -193,7 +198,10 @@ class Edit(Generic[T]):
 
     @property
     def version(self) -> Version[T]:
-        """The version made, or the one edited if nothing changed. O(1)."""
+        """The new version, or the original one if nothing changed. O(1).
+
+        Raises `VersionError` unless the `with` block has ended without an error.
+        """
         if self._version is None:
             raise VersionError("there is no version until the edit's block has ended without error")
         return self._version
