@@ -18,11 +18,14 @@ Rows = list[list[tuple[int, float]]]
 
 @final
 class DistanceOracle(GraphHolder[V]):
-    """Distances in an undirected graph, at most `2k - 1` times too long, in O(k) each.
+    """Approximate distances in an undirected graph, in far less memory than a full table.
 
-    `graph` is a `Graph`, a structure that has one, a networkx graph, or edges.
-    No weight may be negative. It takes O(k n^(1 + 1/k)) space, and O(k (n + m) n^(1/k) log n)
-    time to build, both expected. The bound on the answers holds for every `seed`.
+    An answer is never too short, and is at most `2k - 1` times the true distance, whatever the
+    `seed`. `graph` is a `Graph`, a structure with a `graph` property, a networkx graph, or an
+    iterable of edges. No weight may be negative.
+
+    For n vertices and m edges, it takes O(k n^(1 + 1/k)) memory and O(k (n + m) n^(1/k) log n) time
+    to build, both expected. A query takes O(k).
 
     >>> from persist.graphs import DistanceOracle, Graph
     >>> oracle = DistanceOracle(Graph([("a", "b", 2), ("b", "c", 3)], vertices="z"), k=2)
@@ -59,10 +62,10 @@ class DistanceOracle(GraphHolder[V]):
         return 2 * self._k - 1
 
     def distance(self, u: object, v: object) -> float:
-        """Return the length of a walk, at most `stretch` times the shortest. O(k) expected.
+        """Return an estimate from the true distance up to `stretch` times it. O(k) expected.
 
-        It is the same both ways round, and `inf` between components. An absent vertex raises
-        `KeyError`.
+        The estimate is the length of some route, and is the same in both directions. It is `inf` if
+        there is no path. A missing vertex raises `KeyError`.
         """
         i, j = self._numbers[u], self._numbers[v]
         best = inf
@@ -75,7 +78,7 @@ class DistanceOracle(GraphHolder[V]):
         return best
 
     def __eq__(self, other: object) -> bool:
-        """Compare what fixes the answers: graph, order of vertices, `k` and `seed`. O(n + m)."""
+        """Compare the graph, the order of its vertices, `k` and `seed`. O(n + m)."""
         if not isinstance(other, DistanceOracle):
             return NotImplemented
         return self._contents() == other._contents() and self._numbers == other._numbers

@@ -38,9 +38,9 @@ def funnelsort(
 ) -> list[Any]:
     """Return a new sorted list, stably, as `sorted` does.
 
-    Sorts about n^(1/3) runs recursively and joins them with one k-merger. Worst case O(n log n)
-    comparisons, and O((n/B) log_{M/B}(n/B)) transfers for any blocks of B cells and cache of
-    M >= B^2 cells.
+    This is a merge sort that merges about n^(1/3) sorted parts at once. It makes O(n log n)
+    comparisons in the worst case. If memory moves in blocks of B items to a cache of at least B²
+    items, M in all, it moves `O((n/B) log_{M/B}(n/B))` blocks.
 
     >>> from persist.search import funnelsort
     >>> funnelsort(["fig", "pear", "yam"], key=len, reverse=True)

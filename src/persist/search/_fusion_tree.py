@@ -18,9 +18,9 @@ GREATEST_KEY: Final = 2**64 - 1
 class FusionTree(StaticSet[int]):
     """An immutable ordered set of signed or unsigned 64-bit integers, on a fusion tree.
 
-    A node ranks a key among five with O(1) operations on words of w = 512 bits, and has six
-    children: the height is O(log n / log w). Building takes a sort and O(n), and O(n) words.
-    A query may be any integer.
+    Each node has five keys and six children, and chooses a child in O(1) operations on words of
+    w = 512 bits. For n keys, the height is O(log n / log w). Building takes a sort and O(n) more
+    time, and O(n) memory. You can search for any integer, even one outside the 64-bit range.
 
     >>> from persist.search import FusionTree
     >>> keys = FusionTree([9, -4, 2**63, 9])

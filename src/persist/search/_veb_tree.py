@@ -13,9 +13,11 @@ from persist.search._static import K_co, StaticSet, sorted_keys
 class VebLayoutTree(StaticSet[K_co]):
     """An immutable ordered set that is searched in few block transfers, whatever the block size.
 
-    A complete binary tree lies in fewer than 2n cells, in the van Emde Boas layout. With blocks of
-    B cells, a search takes O(log n) time and O(log_B n) transfers, and a range of k keys O(k) time
-    and O(k / B) transfers more, all worst case. Making one takes O(n log n).
+    The n keys are stored in one array of fewer than 2n slots, arranged so that the nodes on a
+    search path are close together (the van Emde Boas layout). Building one takes O(n log n).
+
+    A search takes O(log n) time, and reads O(log_B n) blocks of memory if a block holds B keys. A
+    range of k keys takes O(k) more time and O(k / B) more blocks. All these are worst case.
 
     >>> from persist.search import VebLayoutTree
     >>> keys = VebLayoutTree([15, 1, 10, 9])

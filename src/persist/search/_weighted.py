@@ -150,9 +150,12 @@ class WeightedBst(StaticSet[K_co]):
 class OptimalBst(WeightedBst[K_co]):
     """An immutable ordered set, on the binary search tree of least `cost` for the given weights.
 
-    `weights` is a mapping or pairs; the weights of a repeated key add up. `gaps` weighs the
-    searches that miss: below the least key, between each two, and above the greatest. Making one
-    takes O(n²) time and space, by Knuth's dynamic program. It compares as the set of its keys.
+    `weights` says how often each key is searched for, as a mapping or as pairs. The weights of a
+    repeated key are added together. `gaps` gives the weights of searches that miss: below the least
+    key, between each two keys, and above the greatest.
+
+    Building one from n keys takes O(n²) time and memory, by Knuth's method. `==` and `hash` look
+    only at the keys.
 
     >>> from persist.search import OptimalBst
     >>> tree = OptimalBst({"a": 5, "b": 1, "c": 3})
@@ -168,11 +171,12 @@ class OptimalBst(WeightedBst[K_co]):
 
 @final
 class BisectionBst(WeightedBst[K_co]):
-    """An immutable ordered set, on a nearly optimal search tree whose roots halve the weight.
+    """An immutable ordered set, on a nearly optimal search tree that is quick to build.
 
-    It takes the arguments of `OptimalBst`. A key with a share p of all the weight lies at depth
-    log2(1 / p) at most, and a search in a gap with share q visits log2(1 / q) + 2 nodes at most.
-    Making one takes O(n) if the keys come sorted, and otherwise O(n log n).
+    It takes the same arguments as `OptimalBst`, and chooses each node to split the weight in half.
+    A key with a fraction p of the total weight is at most log2(1 / p) deep. A search in a gap with
+    a fraction q visits at most log2(1 / q) + 2 nodes. Building one takes O(n) if the keys are
+    already sorted, and otherwise O(n log n).
 
     >>> from persist.search import BisectionBst
     >>> tree = BisectionBst({"a": 4, "b": 1, "c": 4})

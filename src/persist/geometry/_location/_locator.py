@@ -15,9 +15,9 @@ from persist.geometry._location._slabs import Clash, Slabs
 class PointLocator:
     """Find the segment above or below a point, or the polygon that holds it.
 
-    Sarnak and Tarjan's method: a line sweeps over the segments, and a node-copying search tree
-    keeps every order in which it met them, in O(n) space in all. Answers are exact for ints,
-    floats and fractions. Locators are equal if they were made from equal input in the same order.
+    Answers are exact for ints, floats and fractions. Two locators are equal if they were made from
+    equal input in the same order. The method is Sarnak and Tarjan's, and takes O(n) memory for n
+    segments.
 
     >>> from persist.geometry import PointLocator
     >>> locator = PointLocator([((0, 0), (4, 0)), ((0, 1), (4, 5))])
@@ -34,8 +34,8 @@ class PointLocator:
     def __init__(self, segments: Iterable[Iterable[Iterable[Number]]] = ()) -> None:
         """Index segments `((x1, y1), (x2, y2))`, in O(n log n) worst case.
 
-        They may be vertical, and an end of one may lie anywhere on another. Segments that cross,
-        overlap or have no length get a `ValueError` that gives their indices.
+        Segments may be vertical, and one may end anywhere on another. Segments that cross, overlap
+        or have no length raise a `ValueError` that gives their indices.
         """
         shapes = []
         for index, segment in enumerate(segments):
@@ -56,9 +56,10 @@ class PointLocator:
     def from_polygons(cls, polygons: Iterable[Iterable[Iterable[Number]]], /) -> Self:
         """Index polygons with n corners in all, in O(n log n) worst case.
 
-        Each is its corners `(x, y)` in either direction; the first may be repeated at the end.
-        Polygons may share corners, edges and parts of edges. Those that overlap, or lie one
-        inside another, get a `ValueError`. All queries then give the indices of polygons.
+        Give each polygon as its corners `(x, y)`, in either direction. The first corner may be
+        repeated at the end. Polygons may share corners, edges and parts of edges. If they overlap,
+        or one lies inside another, this raises `ValueError`. All queries of the new locator return
+        indices of polygons.
 
         >>> from persist.geometry import PointLocator
         >>> halves = [[(0, 0), (2, 0), (2, 2)], [(0, 0), (0, 2), (2, 2)]]

@@ -38,9 +38,10 @@ class KdTree(PointCollection):
     >>> old.insert((2, 2)).delete((3, 1)).query(y_max=5), old.query(y_max=5)
     ([(1, 2), (2, 2)], [(1, 2), (3, 1)])
 
-    Making one takes O(n log n) time and O(n) space. A query for k points takes
-    O(sqrt n + k log n): worst case as built, expected after updates. `seed` decides when updates
-    rebuild, and never changes an answer.
+    Building one from n points takes O(n log n) time and O(n) memory. A query that returns k points
+    takes O(sqrt n + k log n), which is worst case for a new tree and expected after updates.
+    Updates rebuild parts of the tree at random. `seed` makes that repeatable, and never changes an
+    answer.
     """
 
     __slots__ = ("_parts", "_length", "_random")

@@ -18,7 +18,7 @@ class RangeTree(PointCollection):
     >>> RangeTree([(3, 1), (1, 2), (2, 9), (7, 0)]).query(x_min=2, y_min=1, y_max=9)
     [(2, 9), (3, 1)]
 
-    Making one takes O(n log³ n) time and O(n log² n) space. A query finds k points in
+    Building one takes O(n log³ n) time and O(n log² n) space. A query finds k points in
     O(log n + k), worst case, and then sorts them.
     """
 

@@ -21,8 +21,9 @@ class ThreeSidedIndex(PointCollection):
     >>> ThreeSidedIndex([(3, 1), (1, 2), (2, 9), (7, 0)]).query(x_min=1, x_max=5, y_max=2)
     [(1, 2), (3, 1)]
 
-    Making one takes O(n log n) time and O(n) space. A query for k points takes O(log n + k), worst
-    case. `y_min` only filters: the points that it alone excludes count towards k.
+    Building one from n points takes O(n log n) time and O(n) memory. A query that returns k points
+    takes O(log n + k), worst case. `y_min` is applied as a filter afterwards, so the points that it
+    removes still count towards k.
     """
 
     __slots__ = ("_points", "_heights", "_slabs")

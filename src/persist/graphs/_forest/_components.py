@@ -16,7 +16,7 @@ class TouredGraph(GraphHolder[V]):
 
     @property
     def component_count(self) -> int:
-        """The number of components, lone vertices included. O(1)."""
+        """The number of components, counting each vertex without edges as one. O(1)."""
         return self._tours.tree_count
 
     def connected(self, u: object, v: object) -> bool:

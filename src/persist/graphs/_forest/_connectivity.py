@@ -20,8 +20,9 @@ U = TypeVar("U")
 class Connectivity(TouredGraph[V], IndexedGraph[V]):
     """An immutable undirected graph that knows its connected components.
 
-    It is made in O(n + m) expected from `edges` and any further `vertices`. Loops are allowed;
-    a repeated edge counts once. Weights on `edges` are checked and dropped.
+    Building one from `edges` and any further `vertices` takes O(n + m) expected time, for n
+    vertices and m edges. Loops are allowed, and a repeated edge counts once. Weights on `edges` are
+    validated and then ignored.
 
     >>> from persist.graphs import Connectivity
     >>> ring = Connectivity([(1, 2), (2, 3), (3, 1)])
@@ -30,8 +31,8 @@ class Connectivity(TouredGraph[V], IndexedGraph[V]):
     >>> ring.remove_edge(1, 2).remove_edge(2, 3).component_count
     2
 
-    Costs are worst case, given hashes that spread, and hold on any version, however often it is
-    reused. A query about a vertex that is absent raises `KeyError`.
+    Costs are worst case if hashes are well spread, and hold however often an old version is
+    updated. A query about a missing vertex raises `KeyError`.
     """
 
     # `_tours` spans `_graph`. `_spare` has the other edges but loops, between tokens, and the
@@ -65,7 +66,7 @@ class Connectivity(TouredGraph[V], IndexedGraph[V]):
         return _connectivity_of(self._graph.add_vertex(vertex), edit.finish(), self._spare)
 
     def add_edge(self, u: U, v: U) -> "Connectivity[V | U]":
-        """Return a version with this edge, and both its ends. O(log² n)."""
+        """Return a version with this edge, adding its vertices if they are new. O(log² n)."""
         if self._graph.has_edge(u, v):
             return self
         edit, spare = ToursEdit(self._tours), self._spare
@@ -78,12 +79,12 @@ class Connectivity(TouredGraph[V], IndexedGraph[V]):
         return _connectivity_of(self._graph.add_edge(u, v), edit.finish(), spare)
 
     def remove_edge(self, u: object, v: object) -> "Connectivity[V]":
-        """Return a version without an edge, or raise `KeyError`. Its ends stay.
+        """Return a version without an edge, or raise `KeyError`. Its vertices stay in the graph.
 
-        O((1 + k) log² n), where k edges are tried as replacements. For an edge outside the
-        spanning forest k is 0. Otherwise they are the edges outside the forest on the side of
-        the cut that has fewer, up to the first that crosses: O(m) at worst, and again each time
-        that the same version is asked.
+        O((1 + k) log² n), where k edges are tried as replacements. If the removed edge is not in
+        the internal spanning forest, k is 0. Otherwise its tree splits in two, and the other edges
+        of the half that has fewer are tried until one rejoins the halves. So k is O(m) at worst,
+        also each time that the removal is repeated on the same version.
         """
         graph = self._graph.remove_edge(u, v)
         edit, spare = ToursEdit(self._tours), self._spare

@@ -21,11 +21,11 @@ U = TypeVar("U")
 
 @final
 class Forest(TouredGraph[V]):
-    """An immutable forest of unrooted trees on hashable vertices, each with a real value.
+    """An immutable collection of trees without roots, with a number on each vertex.
 
-    It is made in O(n) expected from `edges`, any further `vertices`, and a mapping of the
-    `values` that are not 0, whose keys are vertices too. A cycle raises `ValueError`.
-    Weights on `edges` are checked and dropped.
+    Building one from `edges` and any further `vertices` takes O(n) expected time for n vertices.
+    `values` maps vertices to their numbers, and adds any vertices that are new. Other vertices have
+    the value 0. A cycle raises `ValueError`. Weights on `edges` are validated and then ignored.
 
     >>> from persist.graphs import Forest
     >>> grid = Forest([("a", "b"), ("b", "c")], values={"a": 5, "b": 2, "c": 4})
@@ -33,9 +33,9 @@ class Forest(TouredGraph[V]):
     >>> split.connected("a", "c"), split.sum_of("c"), grid.sum_of("c")
     (False, 6, 11)
 
-    Costs are worst case, given hashes that spread, and hold on any version, however often it is
-    reused. One factor of log n is the depth of a 32-way table. A query about a vertex that is
-    absent raises `KeyError`.
+    Costs are worst case if hashes are well spread, and hold however often an old version is
+    updated. One factor of log n in them is the depth of a tree with 32 children to a node, so it is
+    small. A query about a missing vertex raises `KeyError`.
     """
 
     # `_value_table` has every vertex. Unlike `_tours`, it can be compared with that of any forest.
@@ -93,9 +93,9 @@ class Forest(TouredGraph[V]):
         return forest_of(self._graph.add_vertex(vertex), table, edit.finish())
 
     def link(self, u: U, v: U) -> "Forest[V | U]":
-        """Return a version with this edge, and both its ends. O(log² n).
+        """Return a version with this edge, adding its vertices if they are new. O(log² n).
 
-        If they are in one tree already, raise `ValueError`.
+        Raises `ValueError` if `u` and `v` are already in the same tree.
         """
         edit = ToursEdit(self._tours)
         a, b = edit.token(u), edit.token(v)
@@ -109,14 +109,17 @@ class Forest(TouredGraph[V]):
         return forest_of(self._graph.add_edge(u, v), table, edit.finish())
 
     def cut(self, u: object, v: object) -> "Forest[V]":
-        """Return a version without an edge, or raise `KeyError`. Its ends stay. O(log² n)."""
+        """Return a version without an edge, or raise `KeyError`.
+
+        Its vertices stay in the graph. O(log² n).
+        """
         graph = self._graph.remove_edge(u, v)
         edit = ToursEdit(self._tours)
         edit.cut(edit.tokens[u], edit.tokens[v])
         return forest_of(graph, self._value_table, edit.finish())
 
     def __eq__(self, other: object) -> bool:
-        """Compare vertices, edges and values. O(n), less what is shared."""
+        """Compare vertices, edges and values. O(n), skipping shared parts."""
         if not isinstance(other, Forest):
             return NotImplemented
         return self._graph == other._graph and self._value_table == other._value_table

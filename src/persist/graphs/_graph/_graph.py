@@ -28,8 +28,9 @@ U = TypeVar("U")
 class Graph(Generic[V]):
     """An immutable graph on hashable vertices, with a real weight on each edge.
 
-    It is made in O(n + m) expected from edges `(u, v)`, of weight 1, or `(u, v, weight)`, and any
-    further `vertices`. Loops are allowed; a repeated edge only changes the weight.
+    An edge is `(u, v, weight)`, or `(u, v)` for a weight of 1. `vertices` adds any further
+    vertices. Loops are allowed, and repeating an edge only changes its weight. Building a graph of
+    n vertices and m edges takes O(n + m) expected time.
 
     >>> from persist.graphs import Graph
     >>> roads = Graph([("a", "b"), ("b", "c", 2.5)])
@@ -38,7 +39,7 @@ class Graph(Generic[V]):
     >>> dict(roads.neighbors("b"))
     {'a': 1, 'c': 2.5}
 
-    Nothing is amortised, so every cost holds on any version, however often it is reused.
+    Every cost holds however often an old version is updated.
     """
 
     # `_in` is `_out` itself in an undirected graph.
@@ -81,14 +82,15 @@ class Graph(Generic[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A set-like view of the vertices, in the order they came. O(1); O(n) to iterate."""
+        """A set-like view of the vertices, in the order they were added. O(1); O(n) to iterate."""
         return self._out.keys()
 
     @property
     def edges(self) -> Set[tuple[V, V]]:
         """A set-like view of the pairs `(u, v)`, in the order of `u`. O(1); O(n + m) to iterate.
 
-        An undirected edge is listed once, from its earlier end, and is a member both ways round.
+        An undirected edge is listed once, with the vertex that was added earlier first, but `in`
+        finds it either way round.
         """
         return Edges(self, self._pairs, self._count_edges)
 
@@ -97,7 +99,10 @@ class Graph(Generic[V]):
         return walk_edges(self._out, self._directed)
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge leads from `u` to `v`, which may be absent. O(log n) expected."""
+        """Say whether an edge leads from `u` to `v`.
+
+        A missing vertex gives `False`. O(log n) expected.
+        """
         return v in self._out.get(u, NO_NEIGHBORS)
 
     def weight(self, u: object, v: object) -> float:
@@ -108,9 +113,9 @@ class Graph(Generic[V]):
         return weight
 
     def neighbors(self, vertex: object) -> Mapping[V, float]:
-        """Map the ends of the edges out of `vertex` to their weights. O(log n) expected.
+        """Map each neighbour of `vertex` to the weight of the edge to it. O(log n) expected.
 
-        They are in the order their edges came. An absent vertex raises `KeyError`.
+        Neighbours are in the order their edges were added. A missing vertex raises `KeyError`.
         """
         return MappingProxyType(self._out[vertex])
 
@@ -119,7 +124,7 @@ class Graph(Generic[V]):
         return MappingProxyType(self._in[vertex])
 
     def degree(self, vertex: object) -> int:
-        """Count the edges into and out of `vertex`, a loop twice. O(log n) expected."""
+        """Count the edges into and out of `vertex`, counting a loop twice. O(log n) expected."""
         row = self._out[vertex]
         return len(row) + (len(self._in[vertex]) if self._directed else vertex in row)
 
@@ -132,7 +137,10 @@ class Graph(Generic[V]):
         return graph_of(out, into, self._size, self._directed)
 
     def add_edge(self, u: U, v: U, weight: float = 1) -> "Graph[V | U]":
-        """Return a version with this edge at this weight, and both its ends. O(log n) expected."""
+        """Return a version with this edge at this weight, adding its vertices if they are new.
+
+        O(log n) expected.
+        """
         check_weight(weight)
         row = self._out.get(u, NO_NEIGHBORS)
         old = row.get(v, MISSING)
@@ -152,7 +160,7 @@ class Graph(Generic[V]):
     def remove_edge(self, u: object, v: object) -> "Graph[V]":
         """Return a version without an edge, or raise `KeyError`. O(log n) expected.
 
-        Its ends stay.
+        Its vertices stay in the graph.
         """
         row = self._out.get(u, NO_NEIGHBORS)
         if v not in row:
@@ -178,7 +186,7 @@ class Graph(Generic[V]):
         return graph_of(out, into, size, self._directed)
 
     def __eq__(self, other: object) -> bool:
-        """Compare direction, vertices, edges and weights. O(n + m), less what is shared."""
+        """Compare direction, vertices, edges and weights. O(n + m), skipping shared parts."""
         if not isinstance(other, Graph):
             return NotImplemented
         return (

@@ -29,7 +29,7 @@ class GraphHolder(Generic[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A set-like view of the vertices, in the order they came. O(1); O(n) to iterate."""
+        """A set-like view of the vertices, in the order they were added. O(1); O(n) to iterate."""
         return self.graph.vertices
 
     @property
@@ -42,19 +42,25 @@ class GraphHolder(Generic[V]):
         return self.graph.weighted_edges()
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge leads from `u` to `v`, which may be absent. O(log n) expected."""
+        """Say whether an edge leads from `u` to `v`.
+
+        A missing vertex gives `False`. O(log n) expected.
+        """
         return self.graph.has_edge(u, v)
 
     def neighbors(self, vertex: object) -> Mapping[V, float]:
-        """Map the neighbours of `vertex` to weights, or raise `KeyError`. O(log n) expected."""
+        """Map each neighbour of `vertex` to the weight of the edge to it. O(log n) expected.
+
+        A missing vertex raises `KeyError`.
+        """
         return self.graph.neighbors(vertex)
 
     def degree(self, vertex: object) -> int:
-        """Count the edges into and out of `vertex`, a loop twice. O(log n) expected."""
+        """Count the edges into and out of `vertex`, counting a loop twice. O(log n) expected."""
         return self.graph.degree(vertex)
 
     def __eq__(self, other: object) -> bool:
-        """Compare the graphs. O(n + m), less what is shared."""
+        """Compare the graphs. O(n + m), skipping shared parts."""
         if not isinstance(other, type(self)):
             return NotImplemented
         return self.graph == other.graph

@@ -11,13 +11,17 @@ V = TypeVar("V", bound=Hashable)
 
 
 def interval_model(graph: AnyGraph[V]) -> Map[V, tuple[int, int]] | None:
-    """Map each vertex to an interval so that just the neighbours overlap, or return `None`.
+    """Give each vertex an interval, so that intervals overlap exactly for neighbours.
 
-    An interval is a half-open, non-empty `(start, stop)`. Each point stands for one maximal clique.
-    `graph` is a `Graph`, a structure that has one, a networkx graph, or edges.
-    Loops and weights are ignored, and a directed graph raises `ValueError`.
+    Returns `None` if there are no such intervals. An interval is a non-empty `(start, stop)` that
+    does not include `stop`. Each integer stands for one maximal clique: a group of mutual
+    neighbours to which no vertex can be added.
 
-    O(s alpha(s)) for s vertices and edges, plus reading the graph and building the map.
+    `graph` is a `Graph`, a structure with a `graph` property, a networkx graph, or an iterable of
+    edges. Loops and weights are ignored, and a directed graph raises `ValueError`.
+
+    O(s alpha(s)) for s vertices and edges, plus reading the graph and building the map. Here alpha
+    is the inverse Ackermann function, which is constant in practice.
 
     >>> from persist.graphs import Graph, interval_model
     >>> interval_model(Graph(["ab", "bc"]))["b"]

@@ -28,11 +28,12 @@ def consecutive_ones(
 ) -> tuple[Hashable, ...] | None:
     """Return an order of the columns in which each row's ones are adjacent, or `None`.
 
-    Either every row is a set of column labels, or every row is a sequence of 0s and 1s, whose
-    columns are numbered from 0. `columns` lists all the labels: it names a matrix's columns, or
-    adds those that no set mentions.
+    Either every row is a set of the labels of its columns that hold a one, or every row is a
+    sequence of 0s and 1s, whose columns are numbered from 0. `columns` lists all the labels. Use it
+    to name the columns of sequences, or to include labels that are in none of the sets.
 
-    Worst case O(s alpha(s)), where s counts rows, columns and ones, plus reading a matrix's zeros.
+    O(s alpha(s)) worst case, where s counts rows, columns and ones, plus reading any zeros. Here
+    alpha is the inverse Ackermann function, which is constant in practice.
 
     >>> from persist.graphs import consecutive_ones
     >>> consecutive_ones([[1, 0, 1], [0, 1, 1]])
@@ -59,7 +60,7 @@ def circular_ones(
 def circular_ones(
     rows: Iterable[object], *, columns: Iterable[Hashable] | None = None
 ) -> tuple[Hashable, ...] | None:
-    """Return an order of the columns around a circle in which each row is an arc, or `None`.
+    """Return a circular order of the columns in which each row's ones are adjacent, or `None`.
 
     The arguments and the cost are those of `consecutive_ones`.
 

@@ -17,11 +17,14 @@ T = TypeVar("T")
 @final
 @attrs.frozen
 class Semiring(Generic[T]):
-    """How to join paths: `multiply` puts them end to end, and `add` combines alternatives.
+    """The two operations with which `kleene_closure` combines the values of paths.
 
-    `zero` stands for no path and `one` for the empty path. `star(x)` is the sum of all powers of
-    `x`. Without it, going round a cycle must gain nothing: `add(one, x) == one`. The `repr`
-    shows functions, so it does not evaluate.
+    `multiply` joins two paths end to end, and `add` combines two alternative paths. `zero` is the
+    value for no path, and `one` is the value of the empty path.
+
+    `star(x)` combines going any number of times round a cycle whose value is `x`. You may leave it
+    out if cycles never change the total, that is, if `add(one, x) == one`. The `repr` shows
+    functions, so it cannot be passed to `eval`.
 
     >>> from persist.graphs import Semiring, kleene_closure
     >>> likeliest = Semiring(zero=0, one=1, add=max, multiply=lambda a, b: a * b)
@@ -62,10 +65,14 @@ def _end_to_end(first: float, second: float) -> float:
 def kleene_closure(
     matrix: Iterable[Iterable[T]], semiring: Semiring[T]
 ) -> tuple[tuple[T, ...], ...]:
-    """Return I + X + X² + ... for a square matrix X: at `[i][j]`, the sum of all walks from i to j.
+    """Combine all the paths between each pair of vertices, given a square matrix of edges.
 
-    Munro's recursion takes O(n³) semiring operations at worst. A cycle whose powers have no sum,
-    such as a negative one under `min_plus`, raises `ValueError`.
+    Entry `[i][j]` of the result combines every path from i to j, including those with cycles. For a
+    matrix X, that is I + X + X² + ... in the given semiring.
+
+    Munro's recursion takes O(n³) semiring operations at worst, for n rows. If the semiring has no
+    `star`, a cycle that changes the total raises `ValueError`. A negative cycle under `min_plus` is
+    an example.
 
     >>> from math import inf
     >>> from persist.graphs import Semiring, kleene_closure

@@ -17,18 +17,20 @@ U = TypeVar("U")
 
 @final
 class Reachability(IndexedGraph[V]):
-    """An immutable directed graph with its transitive closure: a row of bits for each vertex.
+    """An immutable directed graph that knows which vertices can reach which.
 
-    It is made from `edges`, and any further `vertices`, in O(n + m) row operations. Weights on
-    `edges` are checked and dropped.
+    For n vertices, it keeps a table with a row of n bits for each. Building one from m `edges` and
+    any further `vertices` takes O(n + m) operations on rows. Weights on `edges` are validated and
+    then ignored.
 
     >>> from persist.graphs import Reachability
     >>> needs = Reachability([("app", "web"), ("web", "ssl")])
     >>> needs.reaches("app", "ssl"), needs.remove_edge("web", "ssl").reaches("app", "ssl")
     (True, False)
 
-    Costs count table reads and writes, each O(log n) expected, and operations on rows of n bits.
-    Nothing is amortised, so they hold on any version. Versions share every unchanged row.
+    Costs count operations on rows, and reads and writes of the table, which take O(log n) expected
+    time each. They hold however often an old version is updated. Versions share every unchanged
+    row.
     """
 
     # `_numbers` gives each vertex its bit. `_spare` has the bits of removed vertices, for reuse.
@@ -47,9 +49,9 @@ class Reachability(IndexedGraph[V]):
         self._rows = recomputed(graph, self._numbers, Map(), graph.vertices)
 
     def reaches(self, u: object, v: object) -> bool:
-        """Say whether a path, perhaps empty, leads from `u` to `v`. Two table reads.
+        """Say whether a path leads from `u` to `v`, or they are the same. Two table reads.
 
-        An absent vertex raises `KeyError`.
+        A missing vertex raises `KeyError`.
         """
         return has_bit(self._rows[u], self._numbers[v])
 
@@ -75,7 +77,9 @@ class Reachability(IndexedGraph[V]):
         )
 
     def add_edge(self, u: U, v: U) -> "Reachability[V | U]":
-        """Return a version with this edge, and both its ends. O(n) table and row operations.
+        """Return a version with this edge, adding its vertices if they are new.
+
+        O(n) table and row operations.
 
         It takes O(1) of them if `u` reaches `v` already.
         """
@@ -95,7 +99,7 @@ class Reachability(IndexedGraph[V]):
         return _reachability_of(base._graph.add_edge(u, v), base._numbers, base._spare, rows)
 
     def remove_edge(self, u: object, v: object) -> "Reachability[V]":
-        """Return a version without an edge, or raise `KeyError`. Its ends stay.
+        """Return a version without an edge, or raise `KeyError`. Its vertices stay in the graph.
 
         O(n), and O(1) table and row operations for each edge out of a vertex that reaches `u`.
         """

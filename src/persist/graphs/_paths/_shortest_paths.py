@@ -27,8 +27,9 @@ U = TypeVar("U")
 class ShortestPaths(IndexedGraph[V]):
     """An immutable graph with the distance, and a shortest path, between every two vertices.
 
-    It takes the arguments of `Graph`, but no negative weight, and is made in n searches. A search
-    is Dijkstra's, O((n + m) log n) expected. An edge of infinite weight is on no path.
+    It takes the same arguments as `Graph`, but no weight may be negative. An edge of infinite
+    weight is never used in a path. For n vertices and m edges, building one takes n searches by
+    Dijkstra's algorithm, each O((n + m) log n) expected.
 
     >>> from persist.graphs import ShortestPaths
     >>> roads = ShortestPaths([("a", "b", 2), ("b", "c", 3), ("a", "c", 9)])
@@ -37,8 +38,8 @@ class ShortestPaths(IndexedGraph[V]):
     >>> roads.remove_edge("a", "b").distance("a", "c")
     9
 
-    Each vertex has a row: its tree of shortest paths. Versions share every unchanged row.
-    Nothing is amortised, so every cost holds on any version.
+    Each vertex has a row in a table, which holds the shortest paths from that vertex. Versions
+    share every unchanged row. Every cost holds however often an old version is updated.
     """
 
     __slots__ = ("_graph", "_rows")
@@ -64,7 +65,7 @@ class ShortestPaths(IndexedGraph[V]):
     def distance(self, u: object, v: object) -> float:
         """Return the length of a shortest path from `u` to `v`, or `inf`. O(log n) expected.
 
-        An absent vertex raises `KeyError`.
+        A missing vertex raises `KeyError`.
         """
         return self._row(u, v).get(v, NO_PATH)[0]
 
@@ -75,7 +76,8 @@ class ShortestPaths(IndexedGraph[V]):
     def path(self, u: object, v: object) -> tuple[V, ...] | None:
         """Return the k vertices of a shortest path, or `None`. O(k + log n) expected.
 
-        Which of several it is depends on the edits made. An absent vertex raises `KeyError`.
+        If several paths are equally short, which one you get depends on earlier edits. A missing
+        vertex raises `KeyError`.
         """
         row = self._row(u, v)
         if v not in row:
@@ -95,10 +97,10 @@ class ShortestPaths(IndexedGraph[V]):
         return _paths_of(self._graph.add_vertex(vertex), rows)
 
     def add_edge(self, u: U, v: U, weight: float = 1) -> "ShortestPaths[V | U]":
-        """Return a version with this edge at this weight, and both its ends.
+        """Return a version with this edge at this weight, adding its vertices if they are new.
 
-        O(n) expected, and at most one search for each row that changes: for a new or lighter
-        edge, those where a distance falls; for a heavier one, those whose paths use it.
+        O(n) expected, and at most one search for each row that changes. A new or lighter edge
+        changes the rows in which a distance falls. A heavier edge changes those whose paths use it.
         """
         graph = self._graph.add_edge(u, v, weight)
         if graph is self._graph:
@@ -118,7 +120,7 @@ class ShortestPaths(IndexedGraph[V]):
         return _paths_of(graph, rows.update(changed))
 
     def remove_edge(self, u: object, v: object) -> "ShortestPaths[V]":
-        """Return a version without an edge, or raise `KeyError`. Its ends stay.
+        """Return a version without an edge, or raise `KeyError`. Its vertices stay in the graph.
 
         O(n) expected, and at most one search for each row whose paths use the edge.
         """

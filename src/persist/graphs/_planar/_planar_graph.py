@@ -22,14 +22,15 @@ U = TypeVar("U")
 
 @final
 class PlanarGraph(GraphHolder[V]):
-    """An immutable undirected graph that tells whether it is planar, and proves it.
+    """An immutable undirected graph that knows whether it can be drawn without crossings.
 
-    It may become non-planar, and planar again. A version is tested at most once, when first
-    asked. An update of a version whose answer is known carries that answer over where it can.
+    Such a graph is called planar. Updates may make it non-planar, and planar again. A version runs
+    the planarity test at most once, when you first need the answer. If a version's answer is known,
+    many updates pass it on without a new test.
 
-    Costs are expected, as they rest on hashing, for n vertices and m edges, and hold on reused
-    old versions. A version also pays O(n + m) once for each of its test, its embedding and its
-    `graph`, on first need. The first update of a version known to be planar needs the last two.
+    Costs are expected, for n vertices and m edges, and hold however often an old version is
+    updated. The test, the `embedding` and the `graph` each take O(n + m) the first time that a
+    version needs them. The first update of a version known to be planar needs the last two.
 
     >>> from itertools import combinations
     >>> from persist.graphs import PlanarGraph
@@ -110,12 +111,12 @@ class PlanarGraph(GraphHolder[V]):
         return self._supergraph(graph)
 
     def add_edge(self, u: U, v: U, weight: float = 1) -> "PlanarGraph[V | U]":
-        """Return the graph with this edge, planar or not. Missing ends are added.
+        """Return the graph with this edge, planar or not. New vertices are added.
 
-        O(log n), unless this version is known to be planar. Then an edge within a face takes
-        O(log n) for each edge of the faces around one end, whichever has fewer, and an edge
-        between components as much for each edge of the smaller one. Any other edge takes
-        O(m log n) at worst, and leaves the new version to be tested when asked.
+        O(log n), unless this version is known to be planar. In that case, an edge within one face
+        takes O(log n) for each edge of the faces around `u` or around `v`, whichever are fewer. An
+        edge between two components takes O(log n) for each edge of the smaller one. Any other edge
+        takes O(m log n) at worst, and the new version will need a new test.
         """
         graph = self.graph.add_edge(u, v, weight)
         if graph is self.graph:
@@ -127,7 +128,8 @@ class PlanarGraph(GraphHolder[V]):
     def remove_edge(self, u: object, v: object) -> "PlanarGraph[V]":
         """Return the graph without this edge, or raise `KeyError`. O(log n).
 
-        A planar graph needs no new test, nor does one whose known obstruction avoids the edge.
+        No new test is needed if the graph is planar, or if `kuratowski()` has already found edges
+        that do not include this one.
         """
         graph = self.graph.remove_edge(u, v)
         if self._planar:
@@ -139,7 +141,8 @@ class PlanarGraph(GraphHolder[V]):
     def remove_vertex(self, vertex: object) -> "PlanarGraph[V]":
         """Return the graph without `vertex`, or raise `KeyError`. O(log n) for each of its edges.
 
-        A planar graph needs no new test, nor does one whose known obstruction avoids the vertex.
+        No new test is needed if the graph is planar, or if `kuratowski()` has already found edges
+        that do not touch this vertex.
         """
         graph = self.graph.remove_vertex(vertex)
         if self._planar:
@@ -177,23 +180,26 @@ class PlanarGraph(GraphHolder[V]):
 
     @property
     def embedding(self) -> Mapping[V, tuple[V, ...]]:
-        """A mapping from each vertex to its neighbours in rotation order, without loops.
+        """A mapping from each vertex to its neighbours, in their order around it in a drawing.
 
-        O(1) once made, and O(log n) for each neighbour read. `ValueError` if it is not planar.
+        Loops are left out. Raises `ValueError` if the graph is not planar. O(1) once computed, and
+        O(log n) for each neighbour that you read.
         """
         return Embedding(self._embed())
 
     def faces(self) -> list[tuple[V, ...]]:
-        """List the faces of `embedding`, each as the vertices met on one walk around it. O(n + m).
+        """List the faces (regions) of `embedding`, each as the vertices around it. O(n + m).
 
         Each component has its own outer face; a vertex without neighbours has none.
         """
         return list(_rotations.faces_of(self._embed()))
 
     def kuratowski(self) -> Set[tuple[V, V]]:
-        """Return the edges of a subdivision of K5 or K3,3, or raise `ValueError` if it is planar.
+        """Return edges that prove the graph is not planar, or raise `ValueError` if it is.
 
-        One search of the whole graph; O(1) when asked again, or when inherited.
+        The edges form the graph K5 or K3,3, in which any edge may be stretched into a path. Finding
+        them takes one search of the whole graph. It is O(1) if they are already known, from an
+        earlier call or from the version that this one was made from.
         """
         if self.is_planar:
             raise ValueError("the graph is planar, so it has no Kuratowski subgraph")

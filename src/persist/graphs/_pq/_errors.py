@@ -2,4 +2,4 @@
 
 
 class NotConsecutiveError(ValueError):
-    """No order that a `PQTree` or `PCTree` allows has the subset consecutive."""
+    """Raised by `restrict` when no order that the tree allows keeps the subset together."""

@@ -56,10 +56,11 @@ class _Orders(Collection[T_co]):
 
     @property
     def method(self) -> TableMethod:
-        """How the tables are kept. O(1).
+        """How the tree stores its versions: `"path-copying"` or `"dietz"`. O(1).
 
-        With `"dietz"` they are `PersistentArray`s: each link that a restriction changes takes O(1)
-        space and that array's time, and the versions are freed together.
+        With `"dietz"`, the tree is stored in `PersistentArray`s. Each link that a restriction
+        changes then takes O(1) memory and the time of one array write, but the versions are only
+        freed together.
         """
         return self._tree.method
 
@@ -68,9 +69,10 @@ class _Orders(Collection[T_co]):
 
         Raises `NotConsecutiveError` if there is none, and `KeyError` for an unknown element.
 
-        O(s log n + q) worst case, on any version. Here s counts the nodes that join the subset's
-        elements and the children that move to another node, and q the children of the Q or C nodes
-        that are met. Both can reach n.
+        O(s log n + q) worst case, on any version. Here s counts the nodes that connect the subset's
+        elements, and any children that move to another node. Some nodes keep their children in a
+        fixed sequence (Q or C nodes), and q counts the children of those that are visited. Both s
+        and q can be as large as n, the number of elements.
         """
         listed = list(subset)
         leaves = {self._leaves[element] for element in listed}
@@ -86,11 +88,14 @@ class _Orders(Collection[T_co]):
         return new
 
     def can_restrict(self, subset: Iterable[Hashable]) -> bool:
-        """Say whether some allowed order has `subset` consecutive. Costs as `restrict` does."""
+        """Say whether some allowed order has `subset` consecutive. Costs the same as `restrict`."""
         return Restriction(self._tree, {self._leaves[element] for element in subset}).plan()
 
     def order(self) -> tuple[T_co, ...]:
-        """Return one allowed order: the given one, if it is allowed. O(n log n) worst case."""
+        """Return one allowed order, which is the original order if that is allowed.
+
+        O(n log n) worst case.
+        """
         return next(self.orders())
 
     def orders(self) -> Iterator[tuple[T_co, ...]]:
@@ -100,7 +105,10 @@ class _Orders(Collection[T_co]):
             yield (*start, *self._named(leaves))
 
     def count_orders(self) -> int:
-        """Count the allowed orders, mirror images apart. O(n) multiplications, worst case."""
+        """Count the allowed orders. O(n) multiplications, worst case.
+
+        An order and its mirror image count as two.
+        """
         return count_orders(self._tree)
 
     def to_dot(self) -> str:

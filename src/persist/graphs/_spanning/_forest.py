@@ -19,9 +19,10 @@ U = TypeVar("U")
 class SpanningForest(IndexedGraph[V]):
     """An immutable undirected graph that keeps its minimum spanning forest.
 
-    It is made in O((n + m) log n) from edges `(u, v)`, of weight 1, or `(u, v, weight)`, and any
-    further `vertices`. Weights are finite. Among edges of equal weight, the forest prefers those
-    whose ends came first.
+    An edge is `(u, v, weight)`, or `(u, v)` for a weight of 1, and weights must be finite.
+    `vertices` adds any further vertices. Among edges of equal weight, the forest prefers those
+    whose vertices were added first. Building one takes O((n + m) log n), for n vertices and m
+    edges.
 
     >>> from persist.graphs import SpanningForest
     >>> cables = SpanningForest([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
@@ -30,8 +31,8 @@ class SpanningForest(IndexedGraph[V]):
     >>> list(cables.add_edge("a", "c", 0).forest_edges())
     [('a', 'c', 0), ('a', 'b', 1)]
 
-    Nothing is amortised, so every cost holds on any version, however often it is reused. Costs
-    take hashing as expected O(1), and leave out the inverse Ackermann factor of union-find.
+    Every cost holds however often an old version is updated. Costs count hashing as O(1), and leave
+    out the inverse Ackermann factor, which is constant in practice.
     """
 
     __slots__ = ("_graph", "_ids", "_vertices", "_root", "_weight")
@@ -62,13 +63,14 @@ class SpanningForest(IndexedGraph[V]):
     def weight(self) -> float:
         """The sum of the weights in the forest. O(1).
 
-        Exact for integers with fractions or with decimals; else the float nearest the exact sum.
+        It is exact if the weights are integers and fractions, or integers and decimals. Otherwise
+        it is the float nearest to the exact sum.
         """
         return self._weight
 
     @property
     def component_count(self) -> int:
-        """The number of trees, lone vertices included. O(1)."""
+        """The number of trees, counting each vertex without edges as one. O(1)."""
         return len(self._ids) - len(self._root.certificate.edges)
 
     def forest_edges(self) -> Iterator[tuple[V, V, float]]:
@@ -77,7 +79,10 @@ class SpanningForest(IndexedGraph[V]):
         return ((vertices[a], vertices[b], w) for w, a, b in self._root.certificate.edges)
 
     def in_forest(self, u: object, v: object) -> bool:
-        """Say whether the forest has this edge, whose ends may be absent. O(log n) at worst."""
+        """Say whether the forest has this edge.
+
+        A missing vertex gives `False`. O(log n) at worst.
+        """
         return self._graph.has_edge(u, v) and self._root.certificate.holds(self._stored(u, v))
 
     def connected(self, u: object, v: object) -> bool:
@@ -98,7 +103,7 @@ class SpanningForest(IndexedGraph[V]):
         return result
 
     def add_edge(self, u: U, v: U, weight: float = 1) -> "SpanningForest[V | U]":
-        """Return a version with this edge at this weight, and both its ends.
+        """Return a version with this edge at this weight, adding its vertices if they are new.
 
         O(n log n) at worst, whatever the number of edges. While at most 8n edges exist, one
         that is out of the forest before and after takes O(log n).
@@ -117,7 +122,7 @@ class SpanningForest(IndexedGraph[V]):
         return grown._with(graph, root)
 
     def remove_edge(self, u: object, v: object) -> "SpanningForest[V]":
-        """Return a version without an edge, or raise `KeyError`. Its ends stay.
+        """Return a version without an edge, or raise `KeyError`. Its vertices stay in the graph.
 
         O(n log n) at worst, whatever the number of edges. While at most 8n edges exist, one
         that is out of the forest takes O(log n).

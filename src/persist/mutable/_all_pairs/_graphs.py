@@ -44,25 +44,29 @@ class TabledGraph(MutableGraph[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A live view of the vertices, in the order they came. O(1)."""
+        """A live view of the vertices, in the order they were added. O(1)."""
         return self._numbers.keys()
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge leads from `u` to `v`, which may be absent. O(1) expected."""
+        """Say whether an edge leads from `u` to `v`.
+
+        A missing vertex gives `False`. O(1) expected.
+        """
         return (self._numbers.get(u), self._numbers.get(v)) in self._edges
 
     def add_vertex(self, vertex: V) -> None:
-        """Add a vertex, unless it is there. O(1) updates, amortised."""
+        """Add a vertex, unless it is already there. Counts as one update in the class's costs."""
         self._number([vertex])
 
     def add_edge(self, u: V, v: V) -> None:
-        """Add an edge and its ends, unless they are there. O(1) updates, amortised."""
+        """Add an edge and its vertices, unless they are there. Counts as one update."""
         self.add_edges([(u, v)])
 
     def add_edges(self, edges: Iterable[tuple[V, V] | tuple[V, V, float]]) -> None:
-        """Add edges and their ends. O(1) updates, amortised, if they all touch one vertex.
+        """Add edges and their vertices. Counts as one update if the edges all touch one vertex.
 
-        Otherwise it costs an update for each vertex that they leave, as does each new vertex.
+        Otherwise it counts as one update for each vertex at which an edge starts. Each new vertex
+        also counts as one.
         """
         ends = self._number([end for edge in self._read(edges) for end in edge])
         pairs = dict.fromkeys(zip(ends[::2], ends[1::2], strict=True))
@@ -75,11 +79,11 @@ class TabledGraph(MutableGraph[V]):
             self._table = table
 
     def remove_edge(self, u: V, v: V) -> None:
-        """Remove an edge but not its ends, or raise `KeyError`. O(1) updates, amortised."""
+        """Remove an edge but not its vertices, or raise `KeyError`. Counts as one update."""
         self.remove_edges([(u, v)])
 
     def remove_edges(self, edges: Iterable[tuple[V, V] | tuple[V, V, float]]) -> None:
-        """Remove any edges, or raise `KeyError` and remove none. O(1) updates, amortised."""
+        """Remove all of these edges, or raise `KeyError` and remove none. Counts as one update."""
         number = self._numbers.get
         gone = {(number(u, -1), number(v, -1)): (u, v) for u, v in self._read(edges)}
         for pair, edge in gone.items():
@@ -164,8 +168,8 @@ def _capacity(size: int) -> int:
 class DynamicClosure(TabledGraph[V]):
     """A directed graph that knows which vertices reach which, as edges come and go.
 
-    An update costs O(n² log n) amortised, and making one counts as n updates. Weights on `edges`
-    are checked and dropped.
+    For n vertices, an update costs O(n² log n) amortised, and building the graph counts as n
+    updates. Weights on `edges` are validated and then ignored.
 
     >>> from persist.mutable import DynamicClosure
     >>> calls = DynamicClosure([("main", "parse"), ("parse", "read")])
@@ -181,9 +185,9 @@ class DynamicClosure(TabledGraph[V]):
         self._start(edges, vertices)
 
     def reaches(self, u: V, v: V) -> bool:
-        """Say whether a path, perhaps empty, leads from `u` to `v`. O(1) expected.
+        """Say whether a path leads from `u` to `v`, or they are the same. O(1) expected.
 
-        An absent vertex raises `KeyError`.
+        A missing vertex raises `KeyError`.
         """
         x, y = self._numbers[u], self._numbers[v]
         table: ClosureTable = self._ready()
@@ -200,8 +204,9 @@ class DynamicClosure(TabledGraph[V]):
 class DynamicDistances(TabledGraph[V]):
     """Exact distances between all pairs of a directed graph, as edges come and go.
 
-    Every edge must have the weight 1. An update costs O(n^2.5 √log n), amortised and expected,
-    and making one counts as n updates. The `seed` changes the time, and never an answer.
+    Every edge must have the weight 1. For n vertices, an update costs O(n^2.5 √log n), amortised
+    and expected, and building the graph counts as n updates. `seed` affects the running time, but
+    never an answer.
 
     >>> from persist.mutable import DynamicDistances
     >>> ring = DynamicDistances([(i, (i + 1) % 9) for i in range(9)])
@@ -225,7 +230,7 @@ class DynamicDistances(TabledGraph[V]):
     def distance(self, u: V, v: V) -> float:
         """Count the edges of a shortest path from `u` to `v`, or return `inf`. O(1) expected.
 
-        An absent vertex raises `KeyError`.
+        A missing vertex raises `KeyError`.
         """
         x, y = self._numbers[u], self._numbers[v]
         table: DistanceTable = self._ready()

@@ -96,8 +96,8 @@ class ListLike(MutableSequence[T]):
     def __setitem__(self, index: SupportsIndex | slice, value: Any) -> None:
         """Replace an item in O(1) worst case, or a slice of k items in O(k).
 
-        A change of length adds an `insert` or `pop` an item, or one pass over the later items if
-        that is less.
+        If the length changes, each item added or removed also costs an `insert` or a `pop`, but the
+        total is never more than one pass over the later items.
         """
         if not isinstance(index, slice):
             position = self._position(index)

@@ -32,7 +32,7 @@ class LevelledGraph(MutableGraph[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A live view of the vertices, in the order they came. O(1)."""
+        """A live view of the vertices, in the order they were added. O(1)."""
         return self._vertices.keys()
 
     @property
@@ -50,7 +50,7 @@ class LevelledGraph(MutableGraph[V]):
         return self._levels.size_of(self._vertices[vertex])
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge joins `u` and `v`, which may be absent. O(1) expected."""
+        """Say whether an edge joins `u` and `v`. A missing vertex gives `False`. O(1) expected."""
         return self._find(u, v) is not None
 
     def __reduce__(self) -> tuple[type[Self], tuple[()], object]:
@@ -134,7 +134,7 @@ class LevelledGraph(MutableGraph[V]):
 class DynamicConnectivity(LevelledGraph[V]):
     """An undirected graph that knows its components as edges come and go.
 
-    Making one costs O(n + m log n). Weights on `edges` are checked and dropped.
+    Building one costs O(n + m log n). Weights on `edges` are validated and then ignored.
 
     >>> from persist.mutable import DynamicConnectivity
     >>> network = DynamicConnectivity([("a", "b"), ("b", "c"), ("c", "a")])
@@ -156,14 +156,14 @@ class DynamicConnectivity(LevelledGraph[V]):
         self._intern(vertex)
 
     def add_edge(self, u: V, v: V) -> None:
-        """Add an edge and its ends, unless they are there. O(log² n) amortised.
+        """Add an edge and its vertices, unless they are there. O(log² n) amortised.
 
-        The call takes O(log n); the rest pays for later removals.
+        The call itself takes O(log n). The rest of the amortised cost is paid by later removals.
         """
         self._add_with_ends(u, v)
 
     def remove_edge(self, u: V, v: V) -> None:
-        """Remove an edge but not its ends, or raise `KeyError`. O(log² n) amortised."""
+        """Remove an edge but not its vertices, or raise `KeyError`. O(log² n) amortised."""
         self._levels.remove(self._begin_removal(u, v))
         self._levels.updating = False
 
@@ -172,7 +172,7 @@ class DynamicConnectivity(LevelledGraph[V]):
 class DecrementalSpanningForest(LevelledGraph[V]):
     """The minimum spanning forest of an undirected graph that only loses edges.
 
-    Making one costs O(n + m log n). Of edges of equal weight, the earlier is preferred.
+    Building one costs O(n + m log n). Of edges of equal weight, the earlier is preferred.
 
     >>> from persist.mutable import DecrementalSpanningForest
     >>> roads = DecrementalSpanningForest([("a", "b", 1), ("b", "c", 2), ("a", "c", 5)])
@@ -197,9 +197,9 @@ class DecrementalSpanningForest(LevelledGraph[V]):
         return self._sums[1] if self._sums else 0
 
     def remove_edge(self, u: V, v: V) -> tuple[V, V, float] | None:
-        """Remove an edge but not its ends, or raise `KeyError`. O(log² n) amortised.
+        """Remove an edge but not its vertices, or raise `KeyError`. O(log² n) amortised.
 
-        Return the edge that takes its place in the forest, if one does.
+        Returns the edge that takes its place in the forest, or `None` if no edge does.
         """
         edge = self._begin_removal(u, v)
         replacement = self._levels.remove(edge)

@@ -16,7 +16,7 @@ V = TypeVar("V", bound=Hashable)
 class SampledConnectivity(LevelledGraph[V]):
     """`DynamicConnectivity` by the random sampling of Henzinger and King, for study.
 
-    Answers are always right: `seed` affects only the time. Making one costs O(n + m log² n).
+    Answers are always right: `seed` affects only the time. Building one costs O(n + m log² n).
 
     >>> from persist.mutable import SampledConnectivity
     >>> network = SampledConnectivity([("a", "b"), ("b", "c"), ("c", "a")], seed=1)
@@ -43,11 +43,14 @@ class SampledConnectivity(LevelledGraph[V]):
         self._intern(vertex)
 
     def add_edge(self, u: V, v: V) -> None:
-        """Add an edge and its ends, unless they are there. O(log³ n) expected, amortised."""
+        """Add an edge and its vertices, unless they are there. O(log³ n) expected, amortised."""
         self._add_with_ends(u, v)
 
     def remove_edge(self, u: V, v: V) -> None:
-        """Remove an edge but not its ends, or raise `KeyError`. O(log³ n) expected, amortised."""
+        """Remove an edge but not its vertices, or raise `KeyError`.
+
+        O(log³ n) expected, amortised.
+        """
         self._levels.remove(self._begin_removal(u, v))
         self._levels.updating = False
 

@@ -17,9 +17,10 @@ V = TypeVar("V")
 class DecrementalDistances(ShrinkingGraph[V]):
     """Approximate distances between all pairs, in an undirected graph that only loses edges.
 
-    Every edge must have the weight 1. A distance of at most `depth` is overstated by a factor
-    of at most `stretch`, whatever the `seed`. There are k = floor(log2(stretch + 1)) tiers of
-    trees, so the useful stretches are 1, 3, 7, 15, ...
+    Every edge must have the weight 1. An estimate is never too short. If the true distance is at
+    most `depth`, the estimate is at most `stretch` times that distance, whatever the `seed`.
+    `stretch` is rounded down to 2^k - 1 for an integer k, so the useful values are 1, 3, 7, 15 and
+    so on.
 
     >>> from persist.mutable import DecrementalDistances
     >>> ring = DecrementalDistances([(i, (i + 1) % 9) for i in range(9)], depth=8, stretch=3)
@@ -57,20 +58,22 @@ class DecrementalDistances(ShrinkingGraph[V]):
         return self._stretch
 
     def distance(self, u: V, v: V) -> float:
-        """Return the length of a walk between two vertices, or `inf`. O(k) expected.
+        """Return an estimate of the distance between two vertices, or `inf`. O(k) expected.
 
-        It is the same both ways round. If the true distance is at most `depth`, the answer is at
-        most `stretch` times that. An absent vertex raises `KeyError`.
+        The estimate is the length of some route, and is the same in both directions. If the true
+        distance is at most `depth`, the estimate is at most `stretch` times that. A missing vertex
+        raises `KeyError`.
         """
         i, j = self._network.numbers[u], self._network.numbers[v]
         lengths = estimate(self._tiers, i, j), estimate(self._tiers, j, i)
         return min((length for length in lengths if length is not None), default=inf)
 
     def remove_edge(self, u: V, v: V) -> None:
-        """Remove an edge, or raise `KeyError`. Its ends stay.
+        """Remove an edge, or raise `KeyError`. Its vertices stay in the graph.
 
-        With d for `depth`, O(2^k min(n^(1/k) d, (nd)^(2^(k-1) / (2^k - 1)))) times logarithms:
-        amortised over all m edges, and expected if the removals do not depend on the answers.
+        Averaged over the removal of all m edges, this takes
+        `O(2^k min(n^(1/k) d, (nd)^(2^(k-1) / (2^k - 1))))` times logarithmic factors, where d is
+        `depth`. The bound is expected, and assumes that the removals do not depend on the answers.
         """
         i, j = self._network.remove_edge(u, v)
         for tier in self._tiers:

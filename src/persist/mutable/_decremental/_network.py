@@ -100,11 +100,14 @@ class ShrinkingGraph(MutableGraph[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A set-like view of the vertices, in the order they came. O(1)."""
+        """A set-like view of the vertices, in the order they were added. O(1)."""
         return self._network.numbers.keys()
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge still leads from `u` to `v`, which may be absent. O(1) expected."""
+        """Say whether an edge still leads from `u` to `v`.
+
+        A missing vertex gives `False`. O(1) expected.
+        """
         return self._network.has_edge(u, v)
 
     def _pairs(self) -> Iterator[tuple[V, V]]:

@@ -17,8 +17,9 @@ V = TypeVar("V")
 class ReachabilityTree(ShrinkingGraph[V]):
     """Exact distances from `root`, up to `depth` edges, in a graph that only loses edges.
 
-    This is Even and Shiloach's tree. It is made in O(n + m) expected from edges of weight 1, the
-    root and any further `vertices`. Without a `depth` there is no limit.
+    This is Even and Shiloach's tree. Every edge must have the weight 1, and `vertices` adds any
+    further vertices. Without a `depth`, distances have no limit. Building one takes O(n + m)
+    expected time, for n vertices and m edges.
 
     >>> from persist.mutable import ReachabilityTree
     >>> tree = ReachabilityTree([("a", "b"), ("b", "c"), ("a", "c")], "a")
@@ -61,7 +62,7 @@ class ReachabilityTree(ShrinkingGraph[V]):
     def distance_to(self, vertex: V) -> float:
         """Count the edges of a shortest path from the root; `inf` beyond `depth`. O(1) expected.
 
-        An absent vertex raises `KeyError`.
+        A missing vertex raises `KeyError`.
         """
         return self._levels.level.get(self._network.numbers[vertex], inf)
 
@@ -72,7 +73,7 @@ class ReachabilityTree(ShrinkingGraph[V]):
     def path_to(self, vertex: V) -> tuple[V, ...] | None:
         """Return a shortest path from the root, or `None` if `vertex` is not reached.
 
-        O(the degrees along the path) expected. An absent vertex raises `KeyError`.
+        O(1) expected for each edge that touches the path. A missing vertex raises `KeyError`.
         """
         network, level = self._network, self._levels.level
         path = [network.numbers[vertex]]
@@ -83,7 +84,7 @@ class ReachabilityTree(ShrinkingGraph[V]):
         return tuple(network.names[number] for number in reversed(path))
 
     def remove_edge(self, u: V, v: V) -> None:
-        """Remove an edge, or raise `KeyError`. Its ends stay.
+        """Remove an edge, or raise `KeyError`. Its vertices stay in the graph.
 
         O(m min(depth, n)) expected for all removals together, and O(m) for any one.
         """

@@ -52,9 +52,11 @@ class Heap(Collection[T]):
             raise RuntimeError(f"{type(self).__name__} used during one of its own comparisons")
 
     def push(self, item: T, /) -> None:
-        """Add `item`. O(log n) comparisons and O(log_{M/B}(n/B) / B) transfers, amortised.
+        """Add `item`. O(log n) comparisons, amortised.
 
-        An item that cannot be compared with the least one is refused.
+        If memory moves in blocks of B items to a cache of M items, it moves `O(log_{M/B}(n/B) / B)`
+        blocks, amortised. If `item` cannot be compared with the least item, the comparison's error
+        is raised and `item` is not added.
         """
         self._require_idle()
         self._busy = True
@@ -67,7 +69,10 @@ class Heap(Collection[T]):
             self._busy = False
 
     def pop(self) -> T:
-        """Remove and return the least item, or raise `IndexError`. Costs as `push`, amortised."""
+        """Remove and return the least item, or raise `IndexError`.
+
+        Same cost as `push`, amortised.
+        """
         item: T = self._front("pop from").popleft()
         self._size -= 1
         self._pops += 1
@@ -76,7 +81,10 @@ class Heap(Collection[T]):
         return item
 
     def peek(self) -> T:
-        """Return the item that `pop` would, or raise `IndexError`. Costs as `push`, amortised."""
+        """Return the item that `pop` would, or raise `IndexError`.
+
+        Same cost as `push`, amortised.
+        """
         item: T = self._front("peek at").first()
         return item
 
@@ -125,7 +133,7 @@ class Heap(Collection[T]):
 class FunnelHeap(Heap[T]):
     """Brodal and Fagerberg's cache-oblivious priority queue, which works by merging alone.
 
-    Equal items leave in no particular order. A comparison that raises loses no item.
+    Equal items are popped in no particular order. If a comparison raises, no item is lost.
 
     >>> from persist.mutable import FunnelHeap
     >>> heap = FunnelHeap([5, 2, 8])
@@ -142,7 +150,7 @@ class FunnelHeap(Heap[T]):
 class ExponentialLevelHeap(Heap[T]):
     """The cache-oblivious priority queue of Arge and others, which sorts and distributes batches.
 
-    Equal items leave in no particular order. A comparison that raises loses no item.
+    Equal items are popped in no particular order. If a comparison raises, no item is lost.
 
     >>> from persist.mutable import ExponentialLevelHeap
     >>> heap = ExponentialLevelHeap("heap")

@@ -26,7 +26,7 @@ class MutableGraph(ABC, Generic[V]):
     def edges(self) -> Set[tuple[V, V]]:
         """A live, set-like view of the pairs `(u, v)`, as in `Graph`. O(1); O(n + m) to iterate.
 
-        A loop over it sees the edges as they were at its start, so it may remove them.
+        Iteration goes over the edges as they were when it began, so you may remove them meanwhile.
         """
         return Edges(self, lambda: iter(list(self._pairs())), self._count_edges)
 

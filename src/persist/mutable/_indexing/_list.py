@@ -26,8 +26,9 @@ T = TypeVar("T")
 class IndexedList(Sequence[T]):
     """A mutable list that finds an item from its position, and a position from its handle.
 
-    This is Dietz's weight-balanced B-tree with packed partial sums. Costs are given in its
-    height h, which is O(log n / log log n) on a machine whose words grow with log n.
+    A handle stands for one item's place in the list. `append`, `insert_after` and `handle_at`
+    return handles. The list is Dietz's tree, and costs are given in terms of its height h. For n
+    items, h is O(log n / log log n) on a machine whose words grow with log n.
 
     >>> from persist.mutable import IndexedList
     >>> queue = IndexedList("ab")
@@ -80,7 +81,7 @@ class IndexedList(Sequence[T]):
     def position(self, handle: IndexedListHandle[T]) -> int:
         """Return the number of items before `handle`. O(h) worst case.
 
-        Like the updates, raises `ValueError` for a deleted handle or one of another list.
+        A deleted handle, or one from another list, raises `ValueError` here and in the updates.
         """
         position = position_in(self._root, _node_of(handle), handle._slot)
         if position < 0:
@@ -112,7 +113,7 @@ class IndexedList(Sequence[T]):
         return self._root.weight
 
     def __iter__(self) -> Iterator[T]:
-        """Iterate in O(n) in all. An update meanwhile makes the next step a `RuntimeError`."""
+        """Iterate over the items in O(n). An update makes the next step raise `RuntimeError`."""
         return self._values(self._updates)
 
     def _values(self, updates: i64) -> Iterator[T]:

@@ -18,8 +18,8 @@ WORD: Final = 60
 class PartialSums(Sequence[int]):
     """A fixed number of integers, with the sum of every prefix.
 
-    This is Dietz's tree of packed partial sums. Costs are given in its height h, which is
-    O(log n / log log n) on a machine whose words grow with log n.
+    It is stored in Dietz's tree, and costs are given in terms of the tree's height h. For n
+    integers, h is O(log n / log log n) on a machine whose words grow with log n.
 
     >>> from persist.mutable import PartialSums
     >>> sums = PartialSums([3, 1, 4])
@@ -37,7 +37,7 @@ class PartialSums(Sequence[int]):
     def add(self, index: SupportsIndex, delta: SupportsIndex, /) -> None:
         """Add `delta` to one item. O(h) amortised for a small `delta`.
 
-        One beyond ±7 is not packed, and rewrites up to 15 sums on each level.
+        A `delta` outside -7 to 7 is slower, as it rewrites up to 15 sums on each level of the tree.
         """
         self._tree.add(item_position(index, self._tree.size, "PartialSums"), to_int(delta))
 
@@ -90,8 +90,9 @@ class PartialSums(Sequence[int]):
 class SubsetRank(MutableSet[int]):
     """A mutable subset of `range(n)` that counts its members below any key.
 
-    The members are bits in words, under the tree of `PartialSums`, of height h. Iteration is in
-    order, and also reads the empty words. Operators such as `|` return a built-in `set`.
+    It keeps one bit for each possible member, and counts them with the same tree as `PartialSums`.
+    Costs are given in terms of that tree's height h. Iteration is in ascending order, and also
+    scans the parts of the range that are empty. Operators such as `|` return a built-in `set`.
 
     >>> from persist.mutable import SubsetRank
     >>> seats = SubsetRank(100, [5, 70])
@@ -121,13 +122,13 @@ class SubsetRank(MutableSet[int]):
         return range(self._universe)
 
     def add(self, item: SupportsIndex, /) -> None:
-        """Add a key; one outside the universe is a `ValueError`. O(h) amortised."""
+        """Add a key; one outside `range(n)` raises `ValueError`. O(h) amortised."""
         key = _checked(item, self._universe)
         if not self._has(key):
             self._flip(key, 1)
 
     def discard(self, item: SupportsIndex, /) -> None:
-        """Remove a key if present; one outside the universe is a `ValueError`. O(h) amortised."""
+        """Remove a key if present; one outside `range(n)` raises `ValueError`. O(h) amortised."""
         key = _checked(item, self._universe)
         if self._has(key):
             self._flip(key, -1)

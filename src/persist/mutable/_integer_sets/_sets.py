@@ -45,7 +45,7 @@ class IntegerSet(OrderedSet[int, SupportsIndex]):
 
     @property
     def bits(self) -> int:
-        """The length of a key. O(1)."""
+        """The number of bits in a key. O(1)."""
         return self._bits
 
     def __len__(self) -> int:
@@ -124,8 +124,8 @@ class IntegerSet(OrderedSet[int, SupportsIndex]):
 class VebSet(IntegerSet):
     """A mutable ordered set of integers in `range(2**bits)`, on a van Emde Boas tree.
 
-    The tree has hashed clusters, and holds one key for each bucket of Θ(bits). Queries take
-    O(log bits) expected, updates the same amortised, and n keys take O(n) words.
+    Queries take O(log bits) expected time, however many keys there are. Updates take the same,
+    amortised. n keys take O(n) memory.
 
     >>> from persist.mutable import VebSet
     >>> keys = VebSet(32, [1, 9, 10, 15])
@@ -161,8 +161,8 @@ class XFastSet(IntegerSet):
 class YFastSet(IntegerSet):
     """A mutable ordered set of integers in `range(2**bits)`, on Willard's y-fast trie.
 
-    An x-fast trie holds one key for each bucket of Θ(bits). Queries take O(log bits) expected,
-    updates the same amortised, and n keys take O(n + bits) words.
+    Queries take O(log bits) expected time, however many keys there are. Updates take the same,
+    amortised. n keys take O(n + bits) memory.
 
     >>> from persist.mutable import YFastSet
     >>> YFastSet(64, [3, 2**63]).successor(3) == 2**63

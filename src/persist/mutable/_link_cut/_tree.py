@@ -20,9 +20,11 @@ V = TypeVar("V", bound=Hashable)
 class LinkCutTree(MutableGraph[V]):
     """A mutable forest of rooted trees with a number at each vertex (Sleator and Tarjan).
 
-    `edges` are `(child, parent)` pairs, linked in turn, and are listed that way round. Weights on
-    them are checked and dropped. A vertex not in `values` has the value 0. Building takes
-    O(n log n). An unknown vertex is a `KeyError`, except to `link`, `add_vertex` and `set_value`.
+    `edges` are `(child, parent)` pairs, which are linked in the order given. The `edges` view lists
+    them the same way round. Weights on them are validated and then ignored. A vertex that is not in
+    `values` has the value 0. Building takes O(n log n) for n vertices.
+
+    A missing vertex raises `KeyError`, except that `link`, `add_vertex` and `set_value` add it.
 
     >>> from persist.mutable import LinkCutTree
     >>> forest = LinkCutTree([("b", "a"), ("c", "a")], values={"a": 5, "b": 3, "c": 4})
@@ -52,16 +54,19 @@ class LinkCutTree(MutableGraph[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A live view of the vertices, in the order they came. O(1)."""
+        """A live view of the vertices, in the order they were added. O(1)."""
         return self._nodes.keys()
 
     @property
     def component_count(self) -> int:
-        """The number of trees, lone vertices included. O(1)."""
+        """The number of trees, counting each vertex without edges as one. O(1)."""
         return len(self._nodes) - self._edge_count
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge joins `u` and `v`, which may be absent. O(log n) amortised."""
+        """Say whether an edge joins `u` and `v`.
+
+        A missing vertex gives `False`. O(log n) amortised.
+        """
         return self._lower_end(u, v) is not None
 
     def add_vertex(self, vertex: V) -> None:
@@ -71,7 +76,7 @@ class LinkCutTree(MutableGraph[V]):
     def link(self, u: V, v: V) -> None:
         """Re-root the tree of `u` at `u`, and make it a child of `v`. O(log n) amortised.
 
-        New ends are added. An edge that would close a cycle is a `ValueError`.
+        New vertices are added. An edge that would close a cycle raises `ValueError`.
         """
         nodes = self._nodes
         child, parent = nodes.get(u), nodes.get(v)
@@ -87,7 +92,7 @@ class LinkCutTree(MutableGraph[V]):
     def cut(self, u: V, v: V) -> None:
         """Remove the edge between `u` and `v`, or raise `KeyError`. O(log n) amortised.
 
-        The ends come in either order. The one that was the child becomes a root.
+        You can give the two vertices in either order. The one that was the child becomes a root.
         """
         child = self._lower_end(u, v)
         if child is None:
@@ -115,7 +120,7 @@ class LinkCutTree(MutableGraph[V]):
     def lowest_common_ancestor(self, u: V, v: V) -> V:
         """Return the deepest vertex at or above both. O(log n) amortised.
 
-        Vertices of different trees are a `ValueError`.
+        Raises `ValueError` if the vertices are in different trees.
         """
         first, second, _ = self._ends_and_root(u, v)
         _paths.expose(first)
@@ -128,7 +133,10 @@ class LinkCutTree(MutableGraph[V]):
         return rounded(node.value)
 
     def set_value(self, vertex: V, value: float) -> None:
-        """Give `vertex` an int or a float but NaN, adding it if new. O(log n) amortised."""
+        """Set the value of `vertex`, and add the vertex if it is new. O(log n) amortised.
+
+        The value is an int, or a float other than NaN.
+        """
         number = exact(value)
         node = self._nodes.setdefault(vertex, Node(vertex))
         _paths.splay(node)
@@ -138,7 +146,7 @@ class LinkCutTree(MutableGraph[V]):
     def path_min(self, u: V, v: V = MISSING) -> float:
         """Return the least value from `u` to `v` (or the root), ends included. O(log n) amortised.
 
-        Vertices of different trees are a `ValueError`.
+        Raises `ValueError` if the vertices are in different trees.
         """
         return rounded(self._least(u, v).value)
 
@@ -149,7 +157,7 @@ class LinkCutTree(MutableGraph[V]):
     def path_add(self, u: V, v: V, amount: float) -> None:
         """Add a finite `amount` to each value from `u` to `v`, ends included. O(log n) amortised.
 
-        Vertices of different trees are a `ValueError`.
+        Raises `ValueError` if the vertices are in different trees.
         """
         number = exact(amount)
         if isinstance(number, Decimal) and number.is_infinite():

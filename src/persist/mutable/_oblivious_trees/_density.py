@@ -180,10 +180,12 @@ class EmbeddedTree(OrderedCore[Any]):
 class DensityTree(CoreSet[K]):
     """A mutable ordered set in one array, with cache-oblivious searches and range scans.
 
-    A binary search tree is embedded in a complete tree in van Emde Boas layout, and a subtree is
-    evened out when it is too full or too empty. For every block size B at once, a search moves
-    O(log_B n) blocks and a range of k keys O(log_B n + k/B), in the worst case; an update moves
-    O(log_B n + log(n)**2 / B) amortised. For time, read B as 2. n keys take O(n) cells.
+    The array holds a binary search tree with gaps, and takes O(n) memory for n keys. Keys are
+    spread out again where a part of it gets too full or too empty.
+
+    If memory moves in blocks of B keys, a search moves O(log_B n) blocks and a range of k keys
+    O(log_B n + k/B), in the worst case. An update moves O(log_B n + (log² n)/B), amortised. These
+    bounds hold for every B. To get the running time, set B to 2.
 
     >>> from persist.mutable import DensityTree
     >>> keys = DensityTree([15, 1, 10, 9])

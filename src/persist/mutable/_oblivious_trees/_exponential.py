@@ -157,11 +157,12 @@ class BucketTree(OrderedCore[Any]):
 class ExponentialLayoutTree(CoreSet[K]):
     """A mutable ordered set with cache-oblivious searches and updates.
 
-    A search passes O(log log n) components, each in van Emde Boas layout and about the square
-    root of the one above in size, and ends in a bucket of O(log n) keys. For every block size B
-    at once, it moves O(log_B n) blocks in the worst case, and an update as many amortised. For
-    time, read B as 2. A range of k keys costs one search and O(k), as buckets lie in any order.
-    n keys take O(n) cells.
+    A search goes through O(log log n) trees, each about the square root of the previous one in
+    size, and ends in a bucket of O(log n) keys. n keys take O(n) memory.
+
+    If memory moves in blocks of B keys, a search moves O(log_B n) blocks in the worst case, and an
+    update moves as many, amortised. These bounds hold for every B. To get the running time, set B
+    to 2. A range of k keys costs one search plus O(k).
 
     >>> from persist.mutable import ExponentialLayoutTree
     >>> keys = ExponentialLayoutTree(["pear", "fig", "plum"])

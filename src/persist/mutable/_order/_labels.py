@@ -27,7 +27,7 @@ NONE_WATCHED: Final[list[Any]] = []
 
 @final
 class OrderListHandle(Generic[T]):
-    """A place in an `OrderList`, which makes it."""
+    """A place in an `OrderList`. The list returns one for each item that you insert."""
 
     __slots__ = ("_value", "_note", "_group", "_label", "_previous", "_next")
 

@@ -16,8 +16,8 @@ T = TypeVar("T")
 class OrderList(Collection[T]):
     """A linked list that says in O(1) which of two places comes first.
 
-    Places are known by handles. A handle that was deleted, or that is of another list, raises
-    `ValueError`. Making one takes O(n).
+    Inserting an item returns a handle, which stands for its place in the list. A deleted handle, or
+    one from another list, raises `ValueError`. Building a list of n items takes O(n).
 
     >>> from persist.mutable import OrderList
     >>> steps = OrderList()

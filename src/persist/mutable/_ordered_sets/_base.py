@@ -99,7 +99,9 @@ class OrderedSet(MutableSet[K], Generic[K, A]):
     def irange(
         self, lo: A | None = None, hi: A | None = None, *, reverse: object = False
     ) -> Iterator[K]:
-        """Iterate over the keys with `lo <= key < hi`. At most one search a key, and one more.
+        """Iterate over the keys with `lo <= key < hi`.
+
+        Costs one search, and at most one more for each key.
 
         `None` leaves an end open. `reverse` gives the same keys, greatest first.
         """
@@ -255,7 +257,7 @@ class CoreSet(OrderedSet[K, K]):
         return self._run(self._core.contains, key)
 
     def add(self, item: K, /) -> None:
-        """Add a key; an equal one that is present stays. Costs one update."""
+        """Add a key, unless an equal one is present. The class gives the cost of an update."""
         key: Any = self._key(item)
         if not self._size and key < key:  # nothing else would find out that a first key has no `<`
             raise ValueError(f"{show(key)} cannot be a key: it is less than itself")
@@ -264,7 +266,7 @@ class CoreSet(OrderedSet[K, K]):
             self._changes += 1
 
     def discard(self, item: K, /) -> None:
-        """Remove a key if present. Costs one update."""
+        """Remove a key if present. The class gives the cost of an update."""
         if self._run(self._core.discard, self._key(item)):
             self._size -= 1
             self._changes += 1

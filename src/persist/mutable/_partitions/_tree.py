@@ -24,8 +24,9 @@ ROOT = 1
 class PartitionTree(Generic[K, T]):
     """Named sets over a fixed universe of u elements, any two of which are compared in O(1).
 
-    `sets` gives the first sets, as a mapping or as pairs. With n members in all, making one
-    costs O(u + n log u). Costs count a dictionary lookup as one step.
+    `universe` lists every element that a set may hold. `sets` gives the initial sets, as a mapping
+    from names or as `(name, elements)` pairs. If they have n members in all, building takes
+    O(u + n log u). Costs count a dictionary lookup as one step.
 
     >>> from persist.mutable import PartitionTree
     >>> family = PartitionTree("abcd", {"x": "ac", "y": "c"})
@@ -51,7 +52,7 @@ class PartitionTree(Generic[K, T]):
 
     @property
     def names(self) -> KeysView[K]:
-        """A live view of the names of the sets, in the order they came. O(1)."""
+        """A live view of the names of the sets, in the order they were added. O(1)."""
         return self._rows.keys()
 
     def create(self, name: K) -> None:

@@ -19,10 +19,11 @@ Rule = Literal["move-to-front", "transpose", "count"]
 class SelfOrganizingList(MutableSet[T]):
     """A mutable set, kept as a list in which the items that are asked for move forward.
 
-    `in` and `add` are requests. Each costs i comparisons for the item in the i-th place, and n
-    for an absent one. The item then goes to the front (`"move-to-front"`), one place forward
-    (`"transpose"`), or ahead of all with fewer requests (`"count"`). Items need only `==`.
-    `items` gives the first order, without repeats, in O(n²).
+    `in` and `add` count as requests for an item. Each costs i comparisons for the i-th item, and n
+    for a missing one. `rule` decides where the item then moves: to the front (`"move-to-front"`),
+    one place forward (`"transpose"`), or ahead of all items with fewer requests (`"count"`).
+
+    Items need only `==`. The constructor keeps the order of `items` and drops repeats, in O(n²).
 
     >>> from persist.mutable import SelfOrganizingList
     >>> letters = SelfOrganizingList("abcd", rule="transpose")
@@ -99,7 +100,7 @@ class SelfOrganizingList(MutableSet[T]):
             del self._items[position]
 
     def remove(self, item: T, /) -> None:
-        """Remove an item, or raise `KeyError`. Costs as `discard` does: O(n)."""
+        """Remove an item, or raise `KeyError`. O(n), like `discard`."""
         size = len(self)
         self.discard(item)
         if len(self) == size:

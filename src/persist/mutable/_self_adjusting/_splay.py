@@ -146,9 +146,10 @@ class SplayCore(OrderedCore[Any]):
 class SplayTree(CoreSet[K]):
     """A mutable ordered set that moves each key that is asked for to its root.
 
-    Searches and updates take O(log n) amortised, and O(n) at worst. A key that gets q of m
-    searches costs O(1 + log(m / q)) amortised, and visiting all keys in order costs O(n).
-    Every read rearranges the tree, a failed one too, but disturbs no iterator. Keys need only `<`.
+    Searches and updates take O(log n) amortised, and O(n) at worst. If q out of m searches are for
+    one key, each of those costs O(1 + log(m / q)) amortised. Visiting all keys in order costs O(n).
+    Every search rearranges the tree, even if it fails, but that does not disturb an iterator. Keys
+    need only `<`.
 
     >>> from persist.mutable import SplayTree
     >>> words = SplayTree(["pear", "fig", "apple"])

@@ -19,10 +19,11 @@ T = TypeVar("T", covariant=True)
 @final
 @attrs.frozen(weakref_slot=False)
 class TopCluster(Generic[V, T]):
-    """A connected set of edges of a `TopTree`, as its hooks see it.
+    """A connected set of edges of a `TopTree`, as passed to its callbacks.
 
-    It meets the rest of its tree only at `boundary`, which has two vertices at most. The boundary
-    of a single edge is always its two ends, in the order they were linked.
+    `value` is the cluster's summary. The cluster touches the rest of its tree only at the vertices
+    in `boundary`, of which there are at most two. The boundary of a single edge is always its two
+    vertices, in the order they were linked.
     """
 
     boundary: tuple[V, ...]

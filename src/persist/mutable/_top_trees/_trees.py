@@ -32,12 +32,12 @@ class PartitionedForest(MutableGraph[V]):
 
     @property
     def vertices(self) -> KeysView[V]:
-        """A live view of the vertices, in the order they came. O(1)."""
+        """A live view of the vertices, in the order they were added. O(1)."""
         return self._partition.vertices.keys()
 
     @property
     def component_count(self) -> int:
-        """The number of trees, lone vertices included. O(1)."""
+        """The number of trees, counting each vertex without edges as one. O(1)."""
         return len(self.vertices) - self._count_edges()
 
     def add_vertex(self, vertex: V) -> None:
@@ -46,7 +46,7 @@ class PartitionedForest(MutableGraph[V]):
             self._partition.add_vertex(vertex)
 
     def has_edge(self, u: object, v: object) -> bool:
-        """Say whether an edge joins `u` and `v`, which may be absent. O(1) expected."""
+        """Say whether an edge joins `u` and `v`. A missing vertex gives `False`. O(1) expected."""
         with self._partition.operation():
             return self._partition.port(u, v) is not None
 
@@ -79,9 +79,10 @@ class PartitionedForest(MutableGraph[V]):
 
 @final
 class TopologyTree(PartitionedForest[V]):
-    """A forest under links and cuts, in O(log n) worst case each, at any degree.
+    """A mutable forest in which every `link` and `cut` takes O(log n), worst case.
 
-    Building takes O(n log n). Weights on `edges` are checked and dropped.
+    That holds however many neighbours a vertex has. Building takes O(n log n) for n vertices.
+    Weights on `edges` are validated and then ignored.
 
     >>> from persist.mutable import TopologyTree
     >>> forest = TopologyTree([("a", "b"), ("b", "c")])
@@ -102,17 +103,23 @@ class TopologyTree(PartitionedForest[V]):
             self.link(u, v)
 
     def link(self, u: V, v: V) -> None:
-        """Add an edge and its ends; a cycle is a `ValueError`. O(log n) worst case."""
+        """Add an edge and any new vertices. A cycle raises `ValueError`. O(log n) worst case."""
         with self._partition.operation(keep=True):
             self._partition.link(u, v, None)
 
     def cut(self, u: V, v: V) -> None:
-        """Remove an edge, or raise `KeyError`. Its ends stay. O(log n) worst case."""
+        """Remove an edge, or raise `KeyError`.
+
+        Its vertices stay in the graph. O(log n) worst case.
+        """
         with self._partition.operation(keep=True):
             self._partition.forget(self._partition.cut(u, v))
 
     def height(self, vertex: V) -> int:
-        """Count the levels of clusters above `vertex`. O(log n) worst case, as is the answer."""
+        """Return the number of levels in the internal structure of the tree of `vertex`.
+
+        Both the time and the result are O(log n), worst case.
+        """
         with self._partition.operation():
             root = root_of(self._partition.vertices[vertex])
             return root.level if root else 0
@@ -133,10 +140,13 @@ class TopologyTree(PartitionedForest[V]):
 class TopTree(PartitionedForest[V], Generic[V, T]):
     """A forest with a value on each edge, and your own summary of each cluster of edges.
 
-    `merge(left, right, boundary)` returns the value of the union of two `TopCluster`s that share
-    one vertex. The optional `split(parent, left, right)` returns new values for the two halves,
-    to hand down what `update_path` left in the parent. Hooks must not mutate values. An operation
-    calls them O(log n) times in the worst case, and changes nothing if one raises.
+    A cluster is a connected set of edges, which callbacks receive as a `TopCluster`.
+    `merge(left, right, boundary)` returns the value of the cluster made by joining two that share
+    one vertex. The optional `split(parent, left, right)` returns new values for the two halves of a
+    cluster, so that a change made by `update_path` reaches the edges.
+
+    Callbacks must not mutate values. An operation calls them O(log n) times in the worst case, and
+    changes nothing if one raises.
 
     Building takes O(n log n). An edge is `(u, v, value)`, or `(u, v)` with the value 1.
 
@@ -185,23 +195,27 @@ class TopTree(PartitionedForest[V], Generic[V, T]):
             self.link(u, v, value)
 
     def link(self, u: V, v: V, value: T) -> None:
-        """Add an edge and its ends; a cycle is a `ValueError`. O(log n) worst case."""
+        """Add an edge and any new vertices. A cycle raises `ValueError`. O(log n) worst case."""
         with self._partition.operation(keep=True):
             self._partition.link(u, v, value)
             self._clusters.follow_partition()
 
     def cut(self, u: V, v: V) -> None:
-        """Remove an edge, or raise `KeyError`. Its ends stay. O(log n) worst case."""
+        """Remove an edge, or raise `KeyError`.
+
+        Its vertices stay in the graph. O(log n) worst case.
+        """
         with self._partition.operation(keep=True):
             port = self._partition.cut(u, v)
             self._clusters.follow_partition()
             self._partition.forget(port)
 
     def expose(self, u: V, v: V = MISSING) -> TopCluster[V, T]:
-        """Return a whole tree as one cluster, bounded by `u` and any `v`. O(log n) worst case.
+        """Return the whole tree of `u` as one cluster. O(log n) worst case.
 
-        A tree of one edge is bounded by both its ends. Vertices of two trees, or a vertex with no
-        edge, are a `ValueError`.
+        Its boundary is `u`, and `v` if you pass it. A tree with only one edge always has both its
+        vertices as the boundary. Raises `ValueError` if the vertices are in different trees, or if
+        a vertex has no edges.
         """
         with self._partition.operation():
             return view(self._clusters.expose(*self._tree_of(u, u if v is MISSING else v))[0])
@@ -209,7 +223,7 @@ class TopTree(PartitionedForest[V], Generic[V, T]):
     def update_path(self, u: V, v: V, change: Callable[[TopCluster[V, T]], T]) -> None:
         """Give the cluster `expose(u, v)` the value `change(cluster)`. O(log n) worst case.
 
-        The change reaches the edges through `split`, so the tree must have that hook.
+        The change reaches the edges through `split`, so the tree must have that callback.
         """
         _require_callable("change", change)
         if self._clusters.split is None:
@@ -226,7 +240,7 @@ class TopTree(PartitionedForest[V], Generic[V, T]):
 
         `select(left, right, joint)` gets the whole tree as two clusters that meet at `joint`, and
         returns true to choose `left`. The edge returned is in every cluster chosen. A vertex with
-        no edge is a `ValueError`.
+        no edges raises `ValueError`.
         """
         _require_callable("select", select)
         with self._partition.operation():

@@ -75,7 +75,7 @@ class WordSet(CoreSet[int]):
 
     @property
     def bits(self) -> int:
-        """The length of a key. O(1)."""
+        """The number of bits in a key. O(1)."""
         return self._bits
 
 
@@ -83,9 +83,10 @@ class WordSet(CoreSet[int]):
 class PackedBTree(WordSet):
     """A mutable ordered set of integers in `range(2**bits)`, on Andersson's packed B-trees.
 
-    Keys are halved until they have k = 16 bits, and a B-tree node packs those in one word of
-    w = 512 bits. A search takes O(log(bits / k) + log n / log(w / k)) word operations expected,
-    and an update the same amortised. n keys take O(n) words for each of at most two halvings.
+    Keys are split in half until the pieces have k = 16 bits, and a B-tree node packs its pieces
+    into one word of w = 512 bits. With n keys, a search takes O(log(bits / k) + log n / log(w / k))
+    expected word operations, and an update takes the same, amortised. There are at most two rounds
+    of splitting, and each takes O(n) memory.
 
     >>> from persist.mutable import PackedBTree
     >>> keys = PackedBTree(64, [1, 9, 2**40])

@@ -42,11 +42,11 @@ def packed_merge_sort(items: Iterable[SupportsIndex], /) -> list[int]:
 
 
 def signature_sort(items: Iterable[SupportsIndex], /, *, seed: int = 0) -> list[int]:
-    """Return the integers in ascending order, by hashing their fields to short signatures.
+    """Return the integers in ascending order, by sorting short hashes (signatures) of their parts.
 
-    Words are as in `packed_merge_sort`. Costs O(n) expected operations if they have at least
-    (log n)^(2 + e) bits for a fixed e > 0, and O(n log log n) otherwise. A collision is detected
-    and the hash drawn again, so `seed` affects the cost and never the result.
+    Words have the same width as in `packed_merge_sort`. Costs O(n) expected operations if they have
+    at least (log n)^(2 + e) bits for a fixed e > 0, and O(n log log n) otherwise. If two signatures
+    collide, it tries another hash function, so `seed` affects the time but never the result.
 
     >>> from persist.search import signature_sort
     >>> signature_sort([3**900, -7, 2**900], seed=1) == [-7, 2**900, 3**900]
