@@ -21,7 +21,14 @@ SMALL = 1_000
 EDITS = 1_000
 WALKS = 200
 ROUNDS = 5
-METHODS: list[Any] = ["path-copying", "fat-node", "node-copying", "node-splitting", "confluent"]
+METHODS: list[Any] = [
+    "path-copying",
+    "fat-node",
+    "node-copying",
+    "node-splitting",
+    "confluent",
+    "confluent-randomised",
+]
 CONSTANT_SPACE = ["fat-node", "node-copying", "node-splitting"]
 
 

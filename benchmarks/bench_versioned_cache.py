@@ -14,7 +14,14 @@ SIZE = 30_000
 SMALL = 300
 EDITS = 500
 ROUNDS = 3
-METHODS: list[Any] = ["path-copying", "fat-node", "node-copying", "node-splitting", "confluent"]
+METHODS: list[Any] = [
+    "path-copying",
+    "fat-node",
+    "node-copying",
+    "node-splitting",
+    "confluent",
+    "confluent-randomised",
+]
 CONSTANT_TIME = ["node-copying", "node-splitting"]
 
 
