@@ -10,6 +10,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 from persist.mutable import DynamicClosure, DynamicDistances
 from persist.mutable._all_pairs._tables import choose_hubs
+from tests.conftest import EFFORT
 from tests.support.rules import require
 from tests.support.steps import lines_run
 
@@ -64,7 +65,7 @@ class Machine(RuleBasedStateMachine):
 
 
 TestMachine = Machine.TestCase
-TestMachine.settings = settings(max_examples=12, stateful_step_count=15, deadline=None)
+TestMachine.settings = settings(max_examples=12 * EFFORT, stateful_step_count=15)
 
 
 @both

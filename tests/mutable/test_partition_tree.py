@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from persist.mutable import PartitionTree
+from tests.conftest import EFFORT
 from tests.support.steps import lines_run
 
 NAMES = range(3)
@@ -39,7 +40,7 @@ class Family(RuleBasedStateMachine):
 
 
 TestFamily = Family.TestCase
-TestFamily.settings = settings(max_examples=20, stateful_step_count=30, deadline=None)
+TestFamily.settings = settings(max_examples=20 * EFFORT, stateful_step_count=30)
 
 
 def test_updates_are_logarithmic_and_equality_is_constant():

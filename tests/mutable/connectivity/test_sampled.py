@@ -9,6 +9,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from persist.mutable import SampledConnectivity
 from persist.mutable._connectivity._sampling import SampledLevels
+from tests.conftest import EFFORT
 
 VERTICES = st.integers(0, 7)
 
@@ -50,7 +51,7 @@ class Network(RuleBasedStateMachine):
 
 
 TestNetwork = Network.TestCase
-TestNetwork.settings = settings(max_examples=15, stateful_step_count=30, deadline=None)
+TestNetwork.settings = settings(max_examples=15 * EFFORT, stateful_step_count=30)
 
 
 def two_cliques(size):
