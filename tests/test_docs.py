@@ -12,7 +12,7 @@ import pytest
 from tests.support.api import docstrings
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted(ROOT.glob("docs/**/*.md"))]
 BLOCK = re.compile(r"^```(python|pycon)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 WITH_EXAMPLES = {path: text for path, text in docstrings().items() if ">>>" in text}
 

@@ -11,7 +11,8 @@ from tests.support.api import exports, packages
 
 ROOT = Path(__file__).resolve().parent.parent
 README, CATALOGUE = ROOT / "README.md", ROOT / "docs" / "reference" / "catalogue.md"
-PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
+MANUAL = sorted(ROOT.glob("docs/**/*.md"))
+PAGES = [*sorted(ROOT.glob("*.md")), *MANUAL]
 PUBLIC = {name for package in packages() for name in package.__all__}
 
 
@@ -75,7 +76,17 @@ def test_rows_give_the_costs_of_methods_that_exist():
 
 def test_every_page_is_linked_from_the_readme_or_the_catalogue():
     linked = {page for index in (README, CATALOGUE) for page, _ in links(index)}
-    assert set(PAGES) - linked == {README}
+    assert {page for page in set(MANUAL) - linked if page.parent.name != "api"} == set()
+
+
+def test_the_site_lists_every_page():
+    listed = re.findall(r"[\w/-]+\.md", (ROOT / "mkdocs.yml").read_text("utf-8"))
+    assert sorted(ROOT / "docs" / name for name in listed) == MANUAL
+
+
+def test_every_subpackage_has_a_page_of_the_api_reference():
+    pages = {f"persist.{page.stem}" for page in MANUAL if page.parent.name == "api"}
+    assert pages == {package.__name__ for package in packages()} - {"persist"}
 
 
 def test_the_picture_is_what_its_example_prints(capsys):

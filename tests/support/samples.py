@@ -338,7 +338,7 @@ VALUES = [
         lambda h: (h.state, [(r.parents, r.state) for r in h.revisions.values()]),
         History.commit,
         exempt={
-            "equality": "Equality includes the times of commits",
+            "equality": "Equality includes the times of the commits",
             "evaluation": "The `repr` is only a summary.",
         },
     ),
