@@ -62,3 +62,5 @@ static inline char shortcut_unwatch(PyObject *holder) {
 }
 
 #define shortcut_may_be_shared(value, known) (Py_REFCNT(value) > (known))
+
+#define shortcut_has_shortcuts() 1

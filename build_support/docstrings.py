@@ -2,84 +2,60 @@
 
 import ast
 import re
-from collections.abc import Callable
-from pathlib import Path
+
+from mypyc.namegen import NameGenerator
+
+from build_support.edits import Block, CFile
+from build_support.source import Scope, Source
 
 _DOC = r'PyDoc_STR\((?:NULL|(?:"(?:[^"\\]|\\.)*"\s*)+)\)(?: /\* docstring \*/)?'
-_METHOD = re.compile(rf'\{{"(\w+)",(\s*\(PyCFunction\)\w+,\s*)([A-Z_| ]+),\s*{_DOC}')
-_PROPERTY = re.compile(r'\{"(\w+)",(\s*\(getter\)\w+,\s*(?:\(setter\)\w+|NULL),\s*)NULL')
-_CLASS = re.compile(rf"\.tp_doc = {_DOC}")
+_METHOD = rf'\{{"(?P<name>\w+)",\s*\(PyCFunction\)\w+,\s*(?P<old>(?P<flags>[A-Z_| ]+),\s*{_DOC})'
+_PROPERTY = r'\{"(?P<name>\w+)",\s*\(getter\)\w+,\s*(?:\(setter\)\w+|NULL),\s*(?P<old>NULL)'
+_CLASS = rf"\.tp_doc = (?P<old>{_DOC})"
 # The type's own slots must stay in charge of these.
 _CONSTRUCTORS = {"__init__", "__new__"}
 
-Functions = dict[str, ast.FunctionDef]
+
+def add_docstrings(c: CFile, source: Source) -> None:
+    """Fill in the documentation of the functions, classes, methods and properties of a library."""
+    names = NameGenerator([[module.path for module in source.modules]], separate=True)
+    for module in source.modules:
+        table = c.block(f"PyMethodDef {names.private_name(module.path)}module_methods[]")
+        _document_functions(c, module, table, bound=False)
+    for scope in source.classes:
+        _document_class(c, scope)
+        _document_functions(c, scope, c.block(f"PyMethodDef {scope.c_name}_methods[]"), bound=True)
 
 
-def add_docstrings(c_text: str, modules: dict[str, Path]) -> str:
-    """Fill in the documentation of the functions, classes, methods and properties of `modules`."""
-    from mypyc.namegen import NameGenerator
-
-    names = NameGenerator([list(modules)], separate=True)
-    for module, path in modules.items():
-        tree = ast.parse(path.read_text(encoding="utf-8"))
-        table = f"PyMethodDef {names.private_name(module)}module_methods[]"
-        c_text = _edit_table(c_text, table, _METHOD, _method_entry(_functions(tree), bound=False))
-        for node in tree.body:
-            if isinstance(node, ast.ClassDef):
-                c_text = _document_class(c_text, node, names.private_name(module, node.name))
-    return c_text
-
-
-def _document_class(c_text: str, node: ast.ClassDef, prefix: str) -> str:
-    methods = _functions(node)
-    signature = _signature(node.name, methods["__init__"], "") if "__init__" in methods else ""
-
-    def class_entry(_: re.Match[str]) -> str:
-        return f".tp_doc = {_c_doc(node, signature)}"
-
-    def property_entry(match: re.Match[str]) -> str:
-        name, accessors = match.groups()
-        return f'{{"{name}",{accessors}{_c_doc(methods[name])}' if name in methods else match[0]
-
-    for table, pattern, entry in [
-        (f"PyMethodDef {prefix}_methods[]", _METHOD, _method_entry(methods, bound=True)),
-        (f"PyGetSetDef {prefix}_getseters[]", _PROPERTY, property_entry),
-        (f"PyTypeObject CPyType_{prefix}_template_", _CLASS, class_entry),
-    ]:
-        c_text = _edit_table(c_text, table, pattern, entry)
-    return c_text
+def _document_class(c: CFile, scope: Scope) -> None:
+    init = scope.functions.get("__init__")
+    doc = _c_doc(scope.node, _signature(scope.path.rpartition(".")[2], init, "") if init else "")
+    c.edit("document classes", _CLASS, lambda _: doc, count=1, within=[c.type_of(scope.c_name)])
+    docs = {name: _c_doc(getter) for name, getter in scope.properties.items()}
+    c.edit(
+        "document properties",
+        _PROPERTY,
+        lambda match: docs.get(match["name"]),
+        count=len(docs),
+        within=[c.block(f"PyGetSetDef {scope.c_name}_getseters[]")],
+    )
 
 
-def _method_entry(functions: Functions, bound: bool) -> Callable[[re.Match[str]], str]:
-    def entry(match: re.Match[str]) -> str:
-        name, pointer, flags = match.groups()
-        if name not in functions or name in _CONSTRUCTORS:
-            return match[0]
+def _document_functions(c: CFile, scope: Scope, table: Block, bound: bool) -> None:
+    functions = {name: node for name, node in scope.functions.items() if name not in _CONSTRUCTORS}
+
+    def entry(match: re.Match[str]) -> str | None:
+        name, flags = match["name"], match["flags"]
+        if name not in functions:
+            return None
         if name.startswith("__"):
             # Show this entry rather than the slot's stock text. Operators still use the slot.
             flags += " | METH_COEXIST"
         receiver = "$self" if bound and "METH_STATIC" not in flags else None
-        doc = _c_doc(functions[name], _signature(name, functions[name], receiver))
-        return f'{{"{name}",{pointer}{flags}, {doc}'
+        return f"{flags}, {_c_doc(functions[name], _signature(name, functions[name], receiver))}"
 
-    return entry
-
-
-def _edit_table(
-    c_text: str, heading: str, pattern: re.Pattern[str], entry: Callable[[re.Match[str]], str]
-) -> str:
-    start = c_text.find(f"{heading} = {{")
-    if start < 0:
-        return c_text
-    end = re.compile(r"\n *\};").search(c_text, start)  # mypyc's indentation can drift
-    assert end, f"{heading} has no end"
-    stop = end.start()
-    return c_text[:start] + pattern.sub(entry, c_text[start:stop]) + c_text[stop:]
-
-
-def _functions(scope: ast.Module | ast.ClassDef) -> Functions:
-    """Map names to definitions. Of a set of overloads this keeps the last, the implementation."""
-    return {node.name: node for node in scope.body if isinstance(node, ast.FunctionDef)}
+    edit = "document methods" if bound else "document functions"
+    c.edit(edit, _METHOD, entry, count=len(functions), within=[table])
 
 
 def _signature(name: str, function: ast.FunctionDef, receiver: str | None) -> str:
@@ -111,7 +87,7 @@ def _signature(name: str, function: ast.FunctionDef, receiver: str | None) -> st
     return f"{name}({', '.join(parts)})\n--\n\n"
 
 
-def _c_doc(node: ast.ClassDef | ast.FunctionDef, signature: str = "") -> str:
+def _c_doc(node: ast.Module | ast.ClassDef | ast.FunctionDef, signature: str = "") -> str:
     text = signature + (ast.get_docstring(node) or "")
     escaped = (
         chr(byte) if 32 <= byte < 127 and byte not in b'"\\?' else f"\\{byte:03o}"

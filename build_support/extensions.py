@@ -4,17 +4,12 @@ import os
 import shutil
 import sys
 import sysconfig
-import tempfile
 from collections import defaultdict
 from pathlib import Path
 
 from setuptools import Extension
-from setuptools.errors import CCompilerError, ExecError, PlatformError
 
-from build_support.docstrings import add_docstrings
-from build_support.parameters import hide_positional_names
-from build_support.repairs import repair
-from build_support.speedups import final_class_names, speed_up
+from build_support.target import this_target, why_interpreted, why_no_shortcuts
 
 SOURCE = Path("src")
 CACHE = "build/mypy"
@@ -33,14 +28,20 @@ LIBRARIES = {
 }
 # Hidden symbols let calls within a library be direct, and be inlined.
 # A mismatched pointer, as from a `__next__` that returns `int`, would crash at run time.
-UNIX_FLAGS = ["-fvisibility=hidden", "-fno-plt", "-Wno-error", "-Werror=incompatible-pointer-types"]
+# So would the call of a shortcut that no header defines.
+UNIX_FLAGS = [
+    "-fvisibility=hidden",
+    "-fno-plt",
+    "-Wno-error",
+    "-Werror=incompatible-pointer-types",
+    "-Werror=implicit-function-declaration",
+]
 # One instruction counts bits on every x86-64 processor since 2008, but compilers do not assume it.
 if sysconfig.get_platform().endswith("x86_64"):
     UNIX_FLAGS.append("-mpopcnt")
 # Each library is one C file with a copy of mypyc's runtime. Told that only its entry point is used
 # from outside, GCC drops the unused parts first, and takes 40% less time. Clang ignores the flag.
 WHOLE_LIBRARY_FLAG = "-fwhole-program"
-ENTRY_POINT = "PyMODINIT_FUNC PyInit__compiled__mypyc"
 # These commands only describe or pack the source, or link to it.
 COMMANDS_WITHOUT_BUILD = {"dist_info", "editable_wheel", "egg_info", "sdist"}
 
@@ -51,9 +52,11 @@ def extensions() -> list[Extension]:
         return []
     if COMMANDS_WITHOUT_BUILD.intersection(sys.argv):
         return []
-    if not can_compile():
-        print("persist: no working C compiler, so installing interpreted", file=sys.stderr)
+    if reason := why_interpreted():
+        print(f"persist: installing interpreted, as {reason}", file=sys.stderr)
         return []
+    if reason := why_no_shortcuts():
+        print(f"persist: compiling without the C shortcuts, as {reason}", file=sys.stderr)
 
     from mypyc.build import mypycify
 
@@ -67,15 +70,12 @@ def extensions() -> list[Extension]:
         opt_level="2",
         debug_level="0",
     )
-    finals = final_class_names({module_name(p): p for paths in libraries.values() for p in paths})
-    for extension in found:
-        if os.name == "posix":
+    _finish_c_files(found, libraries)
+    if os.name == "posix":
+        for extension in found:
             extension.extra_compile_args = extension.extra_compile_args + UNIX_FLAGS
-        if paths := libraries.get(extension.name.removesuffix("__mypyc")):
-            if os.name == "posix":
+            if extension.name.endswith("__mypyc"):
                 extension.extra_compile_args.append(WHOLE_LIBRARY_FLAG)
-            modules = {module_name(path): path for path in paths}
-            extension.sources = [finish_c_file(Path(c), modules, finals) for c in extension.sources]
     return found
 
 
@@ -97,35 +97,23 @@ def module_name(path: Path) -> str:
     return ".".join(path.relative_to(SOURCE).with_suffix("").parts)
 
 
-def finish_c_file(generated: Path, modules: dict[str, Path], final_classes: set[str]) -> str:
-    """Write the repaired and documented form of a generated C file, and return its path."""
-    if not generated.name.startswith("__native"):
-        return str(generated)
-    text = speed_up(repair(generated.read_text(encoding="utf-8")), final_classes)
-    text = add_docstrings(hide_positional_names(text, modules), modules)
-    if os.name == "posix":
-        text = text.replace(ENTRY_POINT, f"__attribute__((externally_visible)) {ENTRY_POINT}")
-    finished = generated.with_name(f"finished{generated.name}")
-    # An unchanged file keeps its time stamp, so its library is not compiled again.
-    if not finished.exists() or finished.read_text(encoding="utf-8") != text:
-        finished.write_text(text, encoding="utf-8")
-    return str(finished)
+def _finish_c_files(found: list[Extension], libraries: dict[str, list[Path]]) -> None:
+    """Have each library compiled from an edited copy of the C file that mypyc wrote for it."""
+    from build_support.finishing import finish  # needs mypyc
 
-
-def can_compile() -> bool:
-    """Say whether this is CPython with its headers and a C compiler that works."""
-    from distutils.ccompiler import new_compiler  # setuptools supplies distutils
-    from distutils.sysconfig import customize_compiler
-
-    if sys.implementation.name != "cpython":
-        return False
-    with tempfile.TemporaryDirectory() as folder:
-        probe = Path(folder, "probe.c")
-        probe.write_text("#include <Python.h>\nint probe;\n")
-        try:
-            compiler = new_compiler()
-            customize_compiler(compiler)
-            compiler.compile([str(probe)], folder, include_dirs=[sysconfig.get_path("include")])
-        except (CCompilerError, ExecError, PlatformError, OSError):
-            return False
-    return True
+    by_name = {extension.name: extension for extension in found}
+    files = {}
+    for library in libraries:
+        (c_file,) = by_name[f"{library}__mypyc"].sources
+        files[library] = Path(c_file)
+    texts = finish(
+        {library: path.read_text(encoding="utf-8") for library, path in files.items()},
+        {name: {module_name(path): path for path in paths} for name, paths in libraries.items()},
+        this_target(),
+    )
+    for library, text in texts.items():
+        finished = files[library].with_name(f"finished{files[library].name}")
+        # An unchanged file keeps its time stamp, so its library is not compiled again.
+        if not finished.exists() or finished.read_text(encoding="utf-8") != text:
+            finished.write_text(text, encoding="utf-8")
+        by_name[f"{library}__mypyc"].sources = [str(finished)]

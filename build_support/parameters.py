@@ -1,36 +1,35 @@
 """Make compiled functions refuse keywords for positional-only parameters, as their source does."""
 
-import ast
 import re
 from collections.abc import Iterator
-from pathlib import Path
 
-_WRAPPER = re.compile(r"(CPyPy_(\w+)\([^)]*\) \{[^{}]*kwlist\[\] = \{)([^}]*)")
-_KEYWORD = re.compile(r'"\w+"')
+from mypyc.namegen import exported_name
+
+from build_support.edits import CFile
+from build_support.source import Source, decorators
+
+_WRAPPER = r"CPyPy_(?P<name>\w+)\([^)]*\) \{[^{}]*kwlist\[\] = \{(?P<old>[^}]*)\}"
 
 
-def hide_positional_names(c_text: str, modules: dict[str, Path]) -> str:
+def hide_positional_names(c: CFile, source: Source) -> None:
     """mypyc lists every parameter as a keyword. To its parser, an empty name is positional-only."""
-    counts = dict(_positional_counts(modules))
+    counts = {name: count for name, count in _positional_counts(source) if count > 0}
 
-    def hide(match: re.Match[str]) -> str:
-        start, name, keywords = match.groups()
-        count = counts.get(name, 0)
-        return start + _KEYWORD.sub('""', keywords, count) if count > 0 else match[0]
+    def hide(match: re.Match[str]) -> str | None:
+        if match["name"] not in counts:
+            return None
+        wanted = counts[match["name"]]
+        keywords, hidden = re.subn(r'"\w+"', '""', match["old"], count=wanted)
+        return keywords if hidden == wanted else None
 
-    return _WRAPPER.sub(hide, c_text)
+    c.edit("hide positional-only names", _WRAPPER, hide, count=len(counts))
 
 
-def _positional_counts(modules: dict[str, Path]) -> Iterator[tuple[str, int]]:
-    """Pair C names with counts. Of a set of overloads the implementation comes last."""
-    from mypyc.namegen import exported_name
-
-    for module, path in modules.items():
-        for node in ast.parse(path.read_text(encoding="utf-8")).body:
-            if isinstance(node, ast.FunctionDef):
-                yield exported_name(f"{module}.{node.name}"), len(node.args.posonlyargs)
-            for method in node.body if isinstance(node, ast.ClassDef) else ():
-                if isinstance(method, ast.FunctionDef):
-                    names = [argument.arg for argument in method.args.posonlyargs]
-                    count = len(names) - ("self" in names)
-                    yield exported_name(f"{module}.{node.name}.{method.name}"), count
+def _positional_counts(source: Source) -> Iterator[tuple[str, int]]:
+    """Pair C names with counts, which leave out `self` and `cls`."""
+    for scopes, are_methods in (source.modules, False), (source.classes, True):
+        for scope in scopes:
+            for name, function in scope.functions.items():
+                is_bound = are_methods and "staticmethod" not in decorators(function)
+                count = len(function.args.posonlyargs) - is_bound
+                yield exported_name(f"{scope.path}.{name}"), count

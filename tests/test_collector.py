@@ -6,8 +6,8 @@ from itertools import product
 
 import pytest
 
-import persist
 from persist import Deque, History, Map, Set, SortedMap, SortedSet, Text, Vector, freeze, set_in
+from persist._runtime._collector import has_shortcuts
 from persist._runtime._tuples import joined, row_of
 from persist.sets import UnionFind
 from persist.strings import Trie
@@ -122,7 +122,7 @@ HOLDING = {
 }
 
 
-@pytest.mark.skipif(not persist.COMPILED, reason="the build untracks the nodes")
+@pytest.mark.skipif(not has_shortcuts(), reason="the shortcuts untrack the nodes")
 @pytest.mark.parametrize("name", PLAIN)
 def test_plain_data_is_not_watched(name):
     gc.collect()  # which untracks the tuples among the items
@@ -144,7 +144,7 @@ def test_joined_rows_are_watched_if_either_part_is():
     for left, right in product([(), plain, holding], repeat=2):
         row = joined(left, right)
         assert row == left + right
-        if persist.COMPILED:
+        if has_shortcuts():
             assert gc.is_tracked(row) == (holding in (left, right))
 
 

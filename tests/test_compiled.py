@@ -139,3 +139,36 @@ def test_long_builds_let_signals_through(build):
         """
     )
     assert int(output) > 5
+
+
+@pytest.mark.parametrize("order", ["sorted(names)", "sorted(names, reverse=True)"])
+def test_modules_know_where_they_are_from(order):
+    """A compiled module is first imported either by importlib or by another of its library."""
+    output = run_python(
+        f"""
+        import importlib, pathlib, sys
+        from importlib.machinery import PathFinder
+        import persist
+
+        def check(name):
+            module = importlib.import_module(name)
+            package = name.rpartition(".")[0]
+            true = PathFinder.find_spec(name, sys.modules[package].__path__)
+            assert module.__loader__ is module.__spec__.loader, name
+            assert module.__spec__ == true and module.__file__ == true.origin, name
+            assert module.__package__ == package, name
+
+        root = pathlib.Path(persist.__file__).parent
+        names = [
+            ".".join(path.relative_to(root.parent).with_suffix("").parts)
+            for path in root.glob("*/**/*.py")
+            if path.read_text("utf-8").startswith("# build: compile")
+        ]
+        for name in {order}:
+            check(name)
+        del sys.modules["persist._runtime._bits"]
+        check("persist._runtime._bits")
+        print(len(names))
+        """
+    )
+    assert int(output) > 50

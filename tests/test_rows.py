@@ -6,7 +6,7 @@ from itertools import product
 
 import pytest
 
-import persist
+from persist._runtime._collector import has_shortcuts
 from persist._runtime._tuples import (
     bridged,
     count_identical,
@@ -70,7 +70,7 @@ def test_packed_item_reads_what_array_wrote():
     assert [packed_item(array("I", numbers).tobytes(), index) for index in range(4)] == numbers
 
 
-@pytest.mark.skipif(not persist.COMPILED, reason="only the C forms could read out of bounds")
+@pytest.mark.skipif(not has_shortcuts(), reason="only the C forms could read out of bounds")
 @pytest.mark.parametrize("place", [-1, 41])
 def test_positions_are_checked(place):
     for call in [

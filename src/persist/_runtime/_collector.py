@@ -26,3 +26,8 @@ def may_be_shared(value: object, known: i64) -> bool:
     A walk need not remember what has none, as it cannot meet that again. Only the build counts.
     """
     return True
+
+
+def has_shortcuts() -> bool:
+    """Say whether the build replaced these functions, and the other storage functions, with C."""
+    return False

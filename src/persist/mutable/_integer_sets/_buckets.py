@@ -7,7 +7,9 @@ Willard's y-fast trie.
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator
+from sys import getsizeof
 from typing import final
 
 from mypy_extensions import i64, mypyc_attr
@@ -28,6 +30,11 @@ class Bucket:
         self.after = after
         self.root: Node | None = None
         self.size: i64 = 0
+
+    def __sizeof__(self) -> int:
+        """Include the nodes when compiled, as a profiler cannot look into an acyclic object."""
+        hidden = 0 if gc.is_tracked(self) else int(self.size) * getsizeof(self.root)
+        return object.__sizeof__(self) + hidden
 
     def fill(self, nodes: list[Node], start: i64, stop: i64) -> None:
         self.root = build(nodes, start, stop)

@@ -3,6 +3,8 @@
 
 from __future__ import annotations
 
+import gc
+from sys import getsizeof
 from typing import Final, final
 
 from mypy_extensions import i64, mypyc_attr
@@ -37,6 +39,19 @@ class Veb:
         self.removals: i64 = 0
         self.clusters: dict[int, Veb] | None = None
         self.summary: Veb | None = None
+
+    def __sizeof__(self) -> int:
+        """Include the subtrees when compiled, as a profiler cannot look into an acyclic object."""
+        size = object.__sizeof__(self)
+        if gc.is_tracked(self):
+            return size
+        if self.summary is not None:
+            size += getsizeof(self.summary)
+        if self.clusters is not None:
+            size += getsizeof(self.clusters)
+            for high, cluster in self.clusters.items():
+                size += getsizeof(cluster) + (getsizeof(high) if high > 256 else 0)
+        return size
 
     def floor(self, key: i64) -> i64:
         """Return the greatest key that is at most `key`, or -1."""

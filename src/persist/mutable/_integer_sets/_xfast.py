@@ -3,7 +3,9 @@
 
 from __future__ import annotations
 
+import gc
 from collections.abc import Iterator
+from sys import getsizeof
 from typing import final
 
 from mypy_extensions import i64, mypyc_attr
@@ -43,6 +45,14 @@ class XFastTrie(Core):
         self.bits: i64 = bits
         self.levels: list[dict[int, Span]] = [{} for _ in range(bits + 1)]
         self.removals: i64 = 0
+
+    def __sizeof__(self) -> int:
+        """Include the leaves when compiled, as a profiler cannot look into an acyclic span."""
+        size = object.__sizeof__(self)
+        for span in self.levels[-1].values():  # the root, if there is one
+            if not gc.is_tracked(span):
+                size += len(self.levels[0]) * getsizeof(span.first)
+        return size
 
     def _neighbour(self, key: int) -> Leaf | None:
         """Find the leaf of `key`, or else one next to it, by binary search on the heights."""
