@@ -122,11 +122,14 @@ HOLDING = {
 }
 
 
-@pytest.mark.skipif(not has_shortcuts(), reason="the shortcuts untrack the nodes")
 @pytest.mark.parametrize("name", PLAIN)
-def test_plain_data_is_not_watched(name):
+def test_plain_data_is_watched_only_without_the_shortcuts(name):
     gc.collect()  # which untracks the tuples among the items
-    assert [type(node) for node in reachable(PLAIN[name]()).values() if gc.is_tracked(node)] == []
+    value = PLAIN[name]()
+    if has_shortcuts():
+        assert [type(node) for node in reachable(value).values() if gc.is_tracked(node)] == []
+    else:
+        assert gc.is_tracked(value)
 
 
 @pytest.mark.parametrize("name", HOLDING)
@@ -144,8 +147,10 @@ def test_joined_rows_are_watched_if_either_part_is():
     for left, right in product([(), plain, holding], repeat=2):
         row = joined(left, right)
         assert row == left + right
-        if has_shortcuts():
-            assert gc.is_tracked(row) == (holding in (left, right))
+        if holding in (left, right):
+            assert gc.is_tracked(row)
+        elif has_shortcuts():
+            assert not gc.is_tracked(row)
 
 
 def test_an_empty_dict_may_close_a_cycle_later():

@@ -64,6 +64,23 @@ def test_deep_nesting_never_crashes(wrap):
     assert output == "survived\n"
 
 
+@pytest.mark.parametrize(
+    "wrap",
+    ["Map({0.5: x})", "Set([Key(x, 0)])", "Deque([x])", "SortedMap(a=x)", "Vector([x] * 33)"],
+)
+def test_freeing_deep_nesting_never_crashes(wrap):
+    code = f"""
+        from persist import *
+        from tests.support.users import Key
+        x = 0
+        for _ in range(100_000):
+            x = {wrap}
+        del x
+        print("survived")
+    """
+    assert run_python(code) == "survived\n"
+
+
 def test_indices_are_anything_with_an_index_method():
     assert Vector("abc")[Index(1)] == Text("abc")[Index(1)] == Vector("abc")[True] == "b"
     assert Vector("abc").insert(Index(1), "x") == list("axbc")

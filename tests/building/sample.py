@@ -58,6 +58,10 @@ class Box(Generic[T]):
         return other
 
 
+class BoxError(LookupError, Generic[T]):
+    """From 3.12 on, mypyc lays out the dict of an exception unlike that of other classes."""
+
+
 def shuffle(value: object, index: i64) -> i64:
     """Uses a list."""
     box: Box[object] = value if isinstance(value, Box) else Box()

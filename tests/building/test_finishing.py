@@ -72,11 +72,9 @@ def test_each_edit_fails_the_build_when_its_pattern_is_disabled(project, monkeyp
 
     monkeypatch.setattr(CFile, "edit", edit_unless_disabled)
     project.finish()
-    # From 3.12 on, these apply only to compiled exceptions, of which we have none.
-    idle = {"remove instance dicts: tp_members", "remove instance dicts: room"}
-    assert {name for name in names if not names[name]} <= idle
+    assert [name for name in names if not names[name]] == []
     assert len(names) > 60
-    for disabled in [name for name in names if names[name]]:
+    for disabled in list(names):
         with pytest.raises(EditError) as raised:
             project.finish()
         assert repr(disabled) in str(raised.value)
@@ -116,7 +114,7 @@ def test_only_positional_only_parameters_lose_their_names(project):
 def test_a_build_without_shortcuts_has_none(project):
     c = CFile(LIBRARY, project.finish(has_shortcuts=False))
     assert [match[0] for match in c.find(r"(?<!has_)shortcut_\w+|SHORTCUT_\w+")] == []
-    assert c.count("Py_SET_TYPE") == 3  # but it has the repairs
+    assert c.count("Py_SET_TYPE") == 4  # but it has the repairs
 
 
 def test_windows_gets_nothing_that_needs_gcc(project):

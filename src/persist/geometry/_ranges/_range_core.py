@@ -6,6 +6,7 @@ highest bit in which two ranks differ names the level where their paths part. A 
 structure open to the right, whose heights are x ranks. A right child holds its mirror image.
 """
 
+from sys import getsizeof
 from typing import Any, final
 
 from mypy_extensions import i32, i64
@@ -67,6 +68,15 @@ class RankTree:
                 nodes.append(plain.build(middle - width, middle))
                 nodes.append(mirrored.build(max(size - middle - width, 0), size - middle))
             self.levels.append(nodes)
+
+    def __sizeof__(self) -> int:
+        """Include the nodes' numbers if their own size does not, as that of librt's `vec`."""
+        size = object.__sizeof__(self)
+        for nodes in self.levels:
+            for node in nodes:
+                if getsizeof(node) < 4 * len(node):
+                    size += 4 * len(node)
+        return size
 
     def search(self, x_min: Any, x_max: Any, y_min: Any, y_max: Any) -> list[int]:
         """List the x ranks of the points in a closed rectangle, in any order."""
