@@ -1,228 +1,279 @@
-"""A damaged history is refused with our error and left as it is, or else it works in full."""
+"""A damaged history is refused with our error and left as it is, or else it works.
+
+Unless the checksums were made right again, all that is read is also what was written.
+"""
 
 import io
 import os
 import pickle
-import sqlite3
-import struct
-import zlib
-from collections import deque
-from contextlib import closing, redirect_stderr, redirect_stdout, suppress
-from decimal import Decimal
-from functools import cache
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 
-from persist import Deque, HistoryFileError, Map, Set, SortedMap, SortedSet, Store, Text, Vector
-from persist.graphs import Graph, PlanarGraph
-from persist.history._file import _rows
-from persist.history._file._archive import Archive
-from persist.history._file._codec import Codec
+from persist import History, HistoryFileError, Map, Store
+from persist.history._file._history_file import FEW_REVISIONS
 from persist.history._inspection._cli import main
-from persist.history._inspection._display import as_json, as_lines
-from persist.nested._diff._delta import delta_between
-from persist.strings import Trie
-from tests.history.test_codec import TYPES, VALUES, Box, Pair, Point
-from tests.support.mutation import mutated, mutated_bytes, outcomes
+from tests.history.damage import damage_payload, damage_rows, damaged_bytes, rewrite
+from tests.history.test_fuzz_values import CHANGES, TYPES
+from tests.history.tree_rules import check_history
+from tests.support.mutation import bounded, outcomes
 
-TRIANGLE = [(0, 1), (1, 2), (2, 0)]
-CHANGES = [
-    (Text("abc"), Text("ac")),
-    (Set([1, "a"]), Set([2, "a"])),
-    (Vector([Point(1), Pair(1, 2), Box([1])]), Vector([Point(2), Pair(1, 3), Box([2]), 3])),
-    (Deque([1, 2], 3), Deque([2, 3], 3)),
-    (Map(a=1, b=2, c=3, d=4), Map(a=1, e=0, d=4, c=2, b=2)),
-    (SortedMap({1: 2}), SortedMap({1: 3, 2: 2})),
-    (SortedSet([1, 3], key=abs), SortedSet([-2, 3], key=abs)),
-    (({1: [2]}, deque([1]), {1}), ({1: [3]}, deque([1, 2]), {2})),
-    (Trie(ab=1, ac=2), Trie(ab=1, b=2)),
-    (Graph(TRIANGLE), Graph(TRIANGLE).remove_edge(0, 1)),
-    (PlanarGraph(TRIANGLE), PlanarGraph(TRIANGLE).remove_edge(0, 1)),
-]
 COMMANDS = "log", "log --json", "show", "show --json", "diff", "diff --json", "graph", "graph --svg"
+LEVELS = "bytes", "rows", "resealed rows", "payloads"
 
 
-@cache
-def encodings():
-    """List the encodings of values and changes, each after that of the value that it changes."""
-    codec = Codec(TYPES)
-    cases = [(None, codec.encode_value(value)) for value in VALUES]
-    for old, new in CHANGES:
-        base, delta = codec.encode_value(old), codec.encode_delta(delta_between(old, new))
-        cases += [(None, base), (base, delta), (base, delta), (base, delta)]
-    return cases
+class Sample(NamedTuple):
+    path: Path
+    content: bytes
+    history: History
+    """As its writer had it in memory."""
+    earlier: bytes = b""
+    """The same file, some updates before."""
 
 
-def decoded(base, data, types):
-    archive = Archive("file", Codec(types))
-    if base is not None:
-        archive.rows[0] = _rows.state_row(0, _rows.NO_BASE, base)
-    archive.rows[1] = _rows.state_row(1, _rows.NO_BASE if base is None else 0, data)
-    return archive.state(1)
+def opened(path, **options):
+    def migrate(state, _):
+        return state | {"migrated": True}
+
+    return Store.open(path, types=TYPES, schema=1, migrate=migrate, **options)
 
 
-def damaged_value(rng):
-    (base, data), types = rng.choice(encodings()), rng.choice([TYPES, None])
-    if rng.random() < 0.1:
-        base = rng.choice(encodings())[0]
-    else:
-        data = mutated_bytes(rng, data) or b"\0"
-    try:
-        value = decoded(base, data, types)
-    except HistoryFileError:
-        return "refused"
-    if types is None:
-        assert list(as_lines(value))
-        as_json(value)
-    else:
-        again = decoded(None, Codec(types).encode_value(value), types)
-        assert type(again) is type(value)
-    return "read"
-
-
-def test_damaged_values_and_changes():
-    assert outcomes(damaged_value, 2000) == {"read", "refused"}
-
-
-def make_sample(folder):
-    """Return a path, and the bytes and the revisions of a file with a branch, a tag and a merge."""
-    path = folder / "sample.history"
-    first = Map(enumerate(old for old, _ in CHANGES))
-    with Store.open(path, first, types=TYPES, limit=6) as store:
-        for key, (_, new) in enumerate(CHANGES):
-            store.commit(store.state.set(key, new), f"step {key}")
-            if key == 8:
+def short_file(path):
+    """It has two schemas, `meta`, edits, references, a branch, a tag, a merge and a lost root."""
+    changes = CHANGES[:5] + CHANGES[8:10] + CHANGES[12:15]
+    with Store.open(path, Map(enumerate(old for old, _ in changes)), types=TYPES) as store:
+        for key in range(4):
+            store.commit(store.state.set(key, changes[key][1]), f"step {key}", meta={"by": key})
+    with opened(path, limit=8) as store:
+        for key in range(4, len(changes)):
+            store.commit(store.state.set(key, changes[key][1]), f"step {key}")
+            if key == 7:
                 store.tag("side")
                 store.undo()
         store.merge("side")
         store.undo()
-    return path, path.read_bytes(), dict(store.history.revisions)
+    return Sample(path, path.read_bytes(), store.history)
 
 
-@pytest.fixture
-def sample(tmp_path):
-    return make_sample(tmp_path)
+def long_file(path, head, limit=None):
+    """It is read through a window."""
+    store = Store(Map(n=0), limit)
+    for number in range(1, FEW_REVISIONS + 12):
+        store.commit(Map(n=number), meta={"by": number} if number % 4 == 0 else None)
+        if number == head + 2:
+            store.tag("side")
+            store.undo()
+    store.goto(head)
+    store.backup(path, schema=1)
+    return Sample(path, path.read_bytes(), store.history)
 
 
-def resealed(table, row):
-    """Make the checksum of a row right again."""
-    layouts = {"head": ("<5q", 5, 5), "revisions": ("<5qd", 6, 7), "states": ("<3q", 3, 4)}
-    layout, numbers, at = layouts[table]
-    try:
-        data = struct.pack(layout, *row[:numbers])
-        for part in *row[numbers:at], *row[at + 1 :]:
-            if part is not None:
-                data += part if isinstance(part, bytes) else struct.pack("<q", part)
-    except (struct.error, TypeError):  # a column of the wrong type has no right checksum
-        return *row[:at], -1, *row[at + 1 :]
-    return *row[:at], zlib.crc32(data), *row[at + 1 :]
+def growing_file(path, limit):
+    """Its later updates are of every kind that `refresh` takes in."""
+    with opened(path, initial=Map(n=0), limit=limit) as store:
+        for number in range(1, 7):
+            store.commit(Map(n=number), meta={"by": number})
+        store.tag("moves", 2)
+        store.tag("stays", 4)
+        store.commit(Map(n="dragged"), coalesce="drag")
+        earlier = path.read_bytes()
+        store.cancel()
+        store.commit(Map(n="amended"), record=False)
+        store.tag("moves", 5)
+        store.goto(3)
+        for number in range(7, 12):
+            store.commit(Map(n=3, m=number), meta={"by": number})
+        store.merge("moves")
+        store.undo()
+    return Sample(path, path.read_bytes(), store.history, earlier)
 
 
-def damage_a_row(rng, connection):
-    table = rng.choice(["head", "revisions", "revisions", "states", "states"])
-    rows = connection.execute(f"SELECT * FROM {table}").fetchall()
-    if not rows:
-        return
-    row = list(rng.choice(rows))
-    if rng.random() < 0.9:
-        connection.execute(f"DELETE FROM {table} WHERE rowid = ?", row[:1])
-    column = rng.randrange(len(row))
-    if rng.random() < 0.05:
-        return
-    if table == "states" and rng.random() < 0.5:
-        with suppress(_rows.DamageError, TypeError, OverflowError):
-            row = _rows.state_row(*row[:2], mutated_bytes(rng, _rows.state_data(row)))
-    elif rng.random() < 0.3:
-        row[column] = rng.choice(rows)[column]
+MAKERS = {
+    "short": short_file,
+    "long": lambda path: long_file(path, 490),
+    "long, near its root": lambda path: long_file(path, 8, FEW_REVISIONS + 5),
+    "growing": lambda path: growing_file(path, None),
+    "growing, with a limit": lambda path: growing_file(path, 7),
+}
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    return {
+        name: make(tmp_path_factory.mktemp("fuzz") / "a.history") for name, make in MAKERS.items()
+    }
+
+
+def restore(sample):
+    for name in os.listdir(sample.path.parent):
+        os.unlink(sample.path.parent / name)
+    sample.path.write_bytes(sample.content)
+    return sample.path
+
+
+def damage(rng, sample, level):
+    path, near = restore(sample), sample.history.head.id
+    if level == "bytes":
+        path.write_bytes(damaged_bytes(rng, sample.content))
+    elif level == "payloads":
+        damage_payload(rng, path, near)
     else:
-        row[column] = mutated(rng, row[column])
-    with suppress(sqlite3.IntegrityError, OverflowError):
-        marks = ", ".join("?" * len(row))
-        connection.execute(f"REPLACE INTO {table} VALUES ({marks})", resealed(table, row))
-
-
-def connected(path):
-    connection = sqlite3.connect(path, isolation_level=None)
-    connection.execute("PRAGMA synchronous = OFF")
-    return closing(connection)
+        damage_rows(rng, path, near, reseals=level == "resealed rows")
 
 
 def run(path, command):
     name, *options = command.split()
-    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
-        return main([name, str(path), *options])
+    with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()) as errors:
+        code = main([name, str(path), *options])
+    assert code != 1 or path.name in errors.getvalue()
+    return code
 
 
-def use(rng, path, expected=None):
-    content = path.read_bytes()
+@contextmanager
+def unchanged_if_refused(path, writes=False):
+    """A writer marks the change counter in SQLite's header before it knows the outcome."""
+
+    def content():
+        data = path.read_bytes()
+        return data[:24] + data[28:92] + data[96:] if writes else data
+
+    before = content()
+    try:
+        yield
+    except HistoryFileError:
+        assert content() == before
+        raise
+
+
+def outline(history):
+    """Read all of a history."""
+    revisions = [(one, one.meta, one.tags) for one in history.revisions.values()]
+    redos = [node.redo for node in history._tree.kept()]
+    return revisions, history.head.id, redos
+
+
+def check(history, expected):
+    found = outline(history)
+    if len(history._tree.nodes) < 200:
+        check_history(history)
+    assert expected is None or found == outline(expected)
+
+
+def use_whole(rng, sample, expected):
+    path = sample.path
+    with unchanged_if_refused(path), opened(path, **rng.choice([{}, {"readonly": True}])) as store:
+        check(store.history, expected)
+    with opened(path, limit=rng.choice([None, 2])) as store:
+        for update in store.goto, store.commit:
+            with unchanged_if_refused(path, writes=True):
+                update(rng.choice(list(store.history.revisions)))
+        if rng.random() < 0.3:
+            with unchanged_if_refused(path, writes=True):
+                store.compact()
+    return store.history
+
+
+def use_commands(rng, sample, expected):
+    path, content = sample.path, sample.path.read_bytes()
     assert run(path, rng.choice(["check", *COMMANDS])) in (0, 1, 2)
-    try:
-        with Store.open(
-            path,
-            types=TYPES,
-        ) as store:
-            history = store.history
-            for id, revision in history.revisions.items():
-                assert history.goto(id).state is revision.state
-                assert all(history.goto(tag).head.id == id for tag in revision.tags)
-                assert all(0 <= parent < id for parent in revision.parents)
-    except HistoryFileError:
-        assert path.read_bytes() == content
-        return "refused"
-    assert expected is None or history.revisions == expected
-    try:
-        with Store.open(path, types=TYPES, limit=rng.choice([None, 2])) as store:
-            store.goto(rng.choice(list(store.history.revisions)))
+    assert path.read_bytes() == content
+    with unchanged_if_refused(path, writes=True):
+        if run(path, "compact"):
+            raise HistoryFileError(path)
+    with opened(path, readonly=True) as store:
+        check(store.history, expected)
+
+
+def use_window(rng, sample, expected):
+    path, model = sample.path, expected
+    with unchanged_if_refused(path):
+        store = opened(path)
+    with store:
+        for move in [rng.choice(["undo", "redo"])] * rng.choice([1, 4, 18]):
+            if model is not None:
+                for name in "state", "can_undo", "can_redo":
+                    assert getattr(store, name) == getattr(model, name)
+            if getattr(store, f"can_{move}"):
+                with unchanged_if_refused(path, writes=True):
+                    getattr(store, move)()
+                model = model and getattr(model, move)()
+        if rng.random() < 0.2:
+            with unchanged_if_refused(path, writes=True):
+                store.compact()
+            assert store.history.revisions
+        with unchanged_if_refused(path):
+            check(store.history, model)
+        with unchanged_if_refused(path, writes=True):
             store.commit("new")
-    except HistoryFileError:
-        if expected is None:
-            raise
-        return "read"  # SQLite meets damage to a page's free space only when it writes
-    with Store.open(path, types=TYPES, readonly=True) as again:
-        assert again.state == "new"
-        assert list(again.history.revisions) == list(store.history.revisions)
-    return "written"
+    return store.history
 
 
-def restore(path, content):
-    for name in os.listdir(path.parent):
-        os.unlink(path.parent / name)
-    path.write_bytes(content)
+def use_refresh(rng, sample, expected):
+    path, damaged, is_shared = sample.path, sample.path.read_bytes(), rng.random() < 0.5
+    path.write_bytes(sample.earlier)
+    with opened(path, shared=is_shared, readonly=not is_shared) as store:
+        before = store.history
+        path.write_bytes(damaged)
+        with unchanged_if_refused(path):
+            try:
+                store.refresh()
+            except HistoryFileError:
+                assert store.history == before
+                path.write_bytes(sample.content)
+                if expected is not None:  # the store goes on once the file is mended
+                    assert store.refresh()
+                    check(store.history, expected)
+                path.write_bytes(damaged)
+                raise
+            check(store.history, expected)
+        if is_shared:
+            for update in store.goto, store.commit:
+                with unchanged_if_refused(path, writes=True):
+                    update(rng.choice(list(store.history.revisions)))
 
 
-def damaged_rows(rng, path, content, _):
-    restore(path, content)
-    with connected(path) as connection:
-        for _ in range(rng.choice([1, 1, 2, 3])):
-            damage_a_row(rng, connection)
-    return use(rng, path)
+USES = [
+    ("short", use_whole),
+    ("short", use_commands),
+    ("long", use_window),
+    ("long, near its root", use_window),
+    ("growing", use_refresh),
+    ("growing, with a limit", use_refresh),
+]
 
 
-def damaged_bytes(rng, path, content, revisions):
-    # Most of a page is empty, so aim at the bytes in use.
-    at = rng.randrange(100) if rng.random() < 0.2 else rng.randrange(len(content))
-    while not any(content[at : at + 8]):
-        at = rng.randrange(len(content))
-    part = content[at : at + 8]
-    damaged = mutated_bytes(rng, part)
-    if rng.random() < 0.95:
-        damaged = damaged[: len(part)].ljust(len(part), b"\0")
-    restore(path, content[:at] + damaged + content[at + 8 :])
-    return use(rng, path, revisions)
+def damaged_file(rng, sample, use, level):
+    damage(rng, sample, level)
+    with bounded():
+        try:
+            written = use(rng, sample, sample.history if level in ("bytes", "rows") else None)
+        except HistoryFileError as error:
+            if sample.path.name not in str(error):
+                raise
+            return "refused"
+        if written is not None:  # an update that returned is kept
+            with opened(sample.path, readonly=True) as store:
+                assert store.state == written.state
+                assert list(store.history.revisions) == list(written.revisions)
+    return "read"
 
 
-@pytest.mark.parametrize("trial", [damaged_rows, damaged_bytes])
-def test_damaged_files(trial, sample):
-    assert outcomes(trial, 30, *sample) >= {"refused", "written"}
+@pytest.mark.parametrize(("name", "use"), USES)
+def test_sound_files_pass(samples, name, use):
+    def trial(rng):
+        restore(samples[name])
+        use(rng, samples[name], samples[name].history)
+        return "read"
+
+    assert outcomes(trial, 1) == {"read"}
 
 
-def rewrite(path, table, key, **columns):
-    with connected(path) as connection:
-        connection.row_factory = sqlite3.Row
-        row = connection.execute(f"SELECT * FROM {table} WHERE rowid = ?", [key]).fetchone()
-        row = resealed(table, list((dict(row) | columns).values()))
-        connection.execute(f"DELETE FROM {table} WHERE rowid = ?", [key])
-        connection.execute(f"INSERT INTO {table} VALUES ({', '.join('?' * len(row))})", row)
+@pytest.mark.parametrize("level", LEVELS)
+@pytest.mark.parametrize(("name", "use"), USES)
+def test_damaged_files(samples, name, use, level):
+    assert "refused" in outcomes(damaged_file, 10, samples[name], use, level)
 
 
 @pytest.mark.parametrize(
@@ -232,44 +283,31 @@ def rewrite(path, table, key, **columns):
         ("head", 0, {"generation": 2**63 - 1}, "out of range"),
         ("head", 0, {"next_revision": 2**63 - 1}, "out of range"),
         ("head", 0, {"revisions": b""}, "checksum"),
-        ("revisions", 9, {"time": None}, "checksum"),
-        ("revisions", 9, {"names": b'["", "a", "a"]'}, "repeats a tag"),
-        ("revisions", 10, {"names": b'["", "side"]'}, "repeats a tag"),
-        ("revisions", 12, {"merged": 11}, "its own parent"),
-        ("revisions", 11, {"redo": -1}, "no redo"),
-        ("states", 12, {"id": 2**63 - 1}, "out of range"),
-        ("states", 12, {"size": 2**40}, "out of range"),
+        ("revisions", 7, {"time": None}, "checksum"),
+        ("revisions", 7, {"names": b'["", "a", "a"]'}, "repeats a tag"),
+        ("revisions", 9, {"names": b'["", "side"]'}, "repeats a tag"),
+        ("revisions", 11, {"merged": 10}, "its own parent"),
+        ("revisions", 10, {"redo": -1}, "no redo"),
+        ("states", 11, {"id": 2**63 - 1}, "out of range"),
+        ("states", 11, {"size": 2**40}, "out of range"),
     ],
 )
-def test_rows_that_no_writer_makes(sample, table, key, columns, cause):
-    rewrite(sample[0], table, key, **columns)
+def test_rows_that_no_writer_makes(samples, table, key, columns, cause):
+    path = restore(samples["short"])
+    rewrite(path, table, key, **columns)
     with pytest.raises(HistoryFileError, match=cause):
-        Store.open(sample[0], types=TYPES)
+        opened(path)
 
 
-def test_gaps_between_ids_cost_nothing(sample):
-    path, far = sample[0], 2**50
-    rewrite(path, "revisions", 12, id=far)
-    rewrite(path, "revisions", 11, redo=far)
+def test_gaps_between_ids_cost_nothing(samples):
+    path, far = restore(samples["short"]), 2**50
+    rewrite(path, "revisions", 11, id=far)
+    rewrite(path, "revisions", 10, redo=far)
     rewrite(path, "head", 0, next_revision=2 * far)
     assert {run(path, command) for command in ["check", *COMMANDS]} == {0}
-    with Store.open(path, types=TYPES, limit=1) as store:
+    with opened(path, limit=1) as store:
         store.redo()
         store.commit("new")
-    with Store.open(path, types=TYPES) as again:
+    with opened(path) as again:
         assert list(reversed(again.history.revisions)) == [2 * far, far]
         assert pickle.loads(pickle.dumps(store.history)) == store.history
-
-
-def test_a_key_that_is_placed_twice_is_in_the_map_once():
-    base = Codec(()).encode_value(Map(a=1, b=2))
-    places = bytes.fromhex("65 0a 80 82 12 01 62 80 12 01 62 80")
-    assert list(decoded(base, places, ())) == ["b", "a"]
-
-
-def test_a_change_whose_comparison_raises_is_damage():
-    codec = Codec(())
-    change = codec.encode_delta(delta_between(Set([1, 2]), Set([1, 2, Decimal("Infinity")])))
-    change = change.replace(b"Infinity", b"NaN12345")
-    with pytest.raises(HistoryFileError, match="damaged"):
-        decoded(codec.encode_value(SortedSet([1, 2])), change, ())

@@ -1,11 +1,47 @@
 """Seeded damage to bytes and plain values, for the tests of readers."""
 
+import os
 import random
+import signal
+import sys
+from contextlib import contextmanager
+from pathlib import Path
 
 from tests.conftest import EFFORT
 
 EDGES = [0, 1, -1, 2, 63, 64, 255, 256, 2**26, 2**31, 2**62, 2**63 - 1, -(2**63)]
 STRANGERS = [None, "", "1", b"", b"\xff", 0.5, float("inf"), float("nan")]
+MOST_SECONDS, MOST_BYTES = 10, 1 << 29
+
+
+class Hang(BaseException):
+    """It is no `Exception`, so that no reader takes it for damage."""
+
+
+def _stop(*_):
+    raise Hang
+
+
+@contextmanager
+def bounded():
+    """On Linux, turn a hang into `Hang`, and a huge allocation into `MemoryError`."""
+    if sys.platform != "linux":
+        yield
+        return
+    import resource
+
+    limits = resource.getrlimit(resource.RLIMIT_AS)
+    most = int(Path("/proc/self/statm").read_text().split()[0]) * os.sysconf("SC_PAGESIZE")
+    most = min([most + MOST_BYTES, *(one for one in limits if one != resource.RLIM_INFINITY)])
+    handler = signal.signal(signal.SIGVTALRM, _stop)
+    resource.setrlimit(resource.RLIMIT_AS, (most, limits[1]))
+    signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS)
+    try:
+        yield
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        resource.setrlimit(resource.RLIMIT_AS, limits)
+        signal.signal(signal.SIGVTALRM, handler)
 
 
 def outcomes(trial, count, *arguments):

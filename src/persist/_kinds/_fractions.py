@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
+from operator import index
 from typing import Any, final
 
 from persist._kinds._adapter import Adapter, Pair
@@ -18,7 +19,7 @@ class _Fraction(Whole):
         return [("numerator", value.numerator), ("denominator", value.denominator)]
 
     def from_contents(self, contents: Mapping[Any, Any], like: object) -> Fraction:
-        return Fraction(contents["numerator"], contents["denominator"])
+        return Fraction(index(contents["numerator"]), index(contents["denominator"]))
 
 
 _FRACTION = _Fraction("kinds.fractions.Fraction")

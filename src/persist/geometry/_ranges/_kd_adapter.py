@@ -50,6 +50,9 @@ class KdAdapter(MappingAdapter[KdTree]):
         wanted += [(_point(point), _checked_count(count)) for point, count in stored]
         for point, count in wanted:
             surplus = len(_copies(value, point)) - count
+            if -surplus > len(value) + 1:  # a file may ask for any number of copies
+                value = self.from_contents({**_counts(value._parts), point: count}, None)
+                continue
             for _ in range(abs(surplus)):
                 value = value.delete(point) if surplus > 0 else value.insert(point)
         return value

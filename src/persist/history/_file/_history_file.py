@@ -163,6 +163,10 @@ class HistoryFile:
             if self._read(version_of) != self._view.version:
                 raise HistoryFileError(f"{self.path} has changed since this store last saw it")
 
+    def check_the_rest(self) -> None:
+        with self._explaining("read"):
+            self._read(lambda connection: Query(connection).check_the_rest())
+
     def try_begin_turn(self) -> bool:
         if self._sharing is not None and self._writer is None:
             with self._explaining("written"):
@@ -206,7 +210,7 @@ class HistoryFile:
                     return None, True
                 if identity != self._identity or query.head.generation <= view.head.generation:
                     return Query(connection).whole(), False
-                return query.since(view.head) or query.whole(), True
+                return query.since(view.head, view.tally) or query.whole(), True
 
             rows, is_ours = self._read(read_news)
             if rows is None:
@@ -237,7 +241,9 @@ class HistoryFile:
             change = Transaction(view, old._tree, new, delta, encoding)
             # Another thread may have read the whole tree since `old` was taken from a window.
             is_whole = old._tree.count == view.head.revisions
-            after = View([], change.head, new, is_whole, view.stored, change.since_snapshot)
+            after = View(
+                [], change.head, change.tally, new, is_whole, view.stored, change.since_snapshot
+            )
             version = writer.seen.version
             try:
                 with self._explaining("written"):
@@ -376,7 +382,7 @@ class HistoryFile:
         history = History(None, self._limit)._with(tree)
         is_whole = tree.count == head.revisions
         cost = (stored if head.revision in stored else self._view.stored)[head.revision].cost
-        return View(rows.version, head, history, is_whole, stored, cost)
+        return View(rows.version, head, rows.tally, history, is_whole, stored, cost)
 
     def _note_written(
         self, old: UndoTree, tree: UndoTree, state: SqlRow | None, dropped: list[int]
@@ -394,9 +400,11 @@ class HistoryFile:
             self._renew_ledger()
 
 
-def read_history(path: str | os.PathLike[str]) -> History[Any]:
+def read_history(path: str | os.PathLike[str], *, checks_the_rest: bool = False) -> History[Any]:
     """Read a history without the application's classes. States are decoded when they are read."""
     with closing(HistoryFile(os.fspath(path), MISSING, None, None, True)) as file:
+        if checks_the_rest:
+            file.check_the_rest()
         return file.history
 
 

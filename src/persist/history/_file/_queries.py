@@ -2,6 +2,8 @@
 
 import sqlite3
 from collections.abc import Container, Iterable
+from contextlib import suppress
+from itertools import pairwise
 from typing import NamedTuple, final
 
 from persist.history._file._rows import (
@@ -13,6 +15,7 @@ from persist.history._file._rows import (
     read_head,
     state_of_revision,
 )
+from persist.history._file._sqlite._database import TALLY
 from persist.history._file._sqlite._writer import version_of
 from persist.history._tree._tree import NO_ID
 
@@ -26,6 +29,7 @@ class Rows(NamedTuple):
 
     version: list[SqlRow]
     head: Head
+    tally: int | None
     revisions: list[SqlRow]  # in order of id, as are `states`
     states: list[SqlRow]
     is_whole: bool = False
@@ -37,7 +41,7 @@ class Rows(NamedTuple):
 class Query:
     """One transaction's reads. States whose ids are `known` are left out, with their bases."""
 
-    __slots__ = ("_connection", "_known", "_columns", "version", "head")
+    __slots__ = ("_connection", "_known", "_columns", "version", "head", "tally")
 
     def __init__(self, connection: sqlite3.Connection, known: Container[int] = ()) -> None:
         self._connection = connection
@@ -47,11 +51,21 @@ class Query:
         self.version = version_of(connection)
         is_format_1 = connection.execute("PRAGMA user_version").fetchone()[0] == 1
         self._columns = "*, NULL" if is_format_1 else "*"
+        self.tally = None if is_format_1 else self._read_tally()
+
+    def check_the_rest(self) -> None:
+        """Find the damage that reading the history would not meet, but a write might."""
+        (verdict,) = self._connection.execute("PRAGMA quick_check(1)").fetchone()
+        if verdict != "ok":
+            raise DamageError(verdict.splitlines()[-1])
+        if self._columns == "*":
+            for row in self._connection.execute("SELECT * FROM changes").fetchall():
+                changed_ids(row)
 
     def whole(self) -> Rows:
         revisions, states = self._all("revisions"), self._all("states")
         states = [row for row in states if row[0] not in self._known]
-        return Rows(self.version, self.head, revisions, states, is_whole=True)
+        return Rows(self.version, self.head, self.tally, revisions, states, is_whole=True)
 
     def window(self) -> Rows:
         """Read the revisions that a few steps of undo or redo reach."""
@@ -59,21 +73,27 @@ class Query:
         while len(line) <= REACH and (row := self._one("revisions", line[0][1])) is not None:
             state_of_revision(row)
             line.insert(0, row)
-        if len(line) <= REACH and line[0][0] != self._first_revision():
+        if len(line) <= REACH and not self._is_root(line[0]):
             raise DamageError(f"the parent of revision {line[0][0]} is missing")
         for _ in range(REACH):
             if line[-1][3] != NO_ID:
                 line.append(self._revision(line[-1][3]))
-        return Rows(self.version, self.head, line, self.chains(row[4] for row in line))
+        if any(below[1] != above[0] or below[0] <= above[0] for above, below in pairwise(line)):
+            raise DamageError(f"the links near revision {self.head.revision} do not form a line")
+        states = self.chains(row[4] for row in line)
+        return Rows(self.version, self.head, self.tally, line, states)
 
-    def since(self, seen: Head) -> Rows | None:
+    def since(self, seen: Head, seen_tally: int | None) -> Rows | None:
         """Read what changed after `seen`, or return `None` if the file does not say what did."""
         behind = self.head.generation - seen.generation
-        if self._columns != "*" or not 0 < behind <= LOGGED_GENERATIONS:
+        if self.tally is None or seen_tally is None or not 0 < behind <= LOGGED_GENERATIONS:
             return None
         logged = self._connection.execute(
-            "SELECT * FROM changes WHERE generation > ?", [seen.generation]
-        )
+            "SELECT * FROM changes WHERE generation > ? AND generation < ?",
+            [seen.generation, TALLY],
+        ).fetchall()
+        if len(logged) != self.tally - seen_tally:
+            return None
         ids = {id for row in logged for id in changed_ids(row)}
         root = self._first_revision()
         if NO_ID in ids or root >= seen.next_revision:
@@ -86,7 +106,7 @@ class Query:
         revisions = [row for row in found.values() if row is not None] + added
         states = self.chains(map(state_of_revision, revisions))
         deleted = [id for id, row in found.items() if row is None]
-        return Rows(self.version, self.head, revisions, states, deleted=deleted, root=root)
+        return Rows(self.version, self.head, self.tally, revisions, states, False, deleted, root)
 
     def chains(self, ids: Iterable[int]) -> list[SqlRow]:
         """Read states, and all that they are deltas from."""
@@ -106,6 +126,25 @@ class Query:
             raise DamageError(f"revision {id} is missing")
         state_of_revision(row)
         return row
+
+    def _read_tally(self) -> int | None:
+        """A file can be read without it, only not in part."""
+        query = "SELECT * FROM changes WHERE generation = ?"
+        with suppress(DamageError, sqlite3.DatabaseError):
+            for row in self._connection.execute(query, [TALLY]).fetchall():
+                match changed_ids(row):
+                    case [tally] if 0 <= tally <= self.head.generation:
+                        return tally
+        return None
+
+    def _is_root(self, row: SqlRow) -> bool:
+        """Only the count tells a parent that was lost from one that a limit dropped."""
+        if row[0] != self._first_revision():
+            return False
+        count = "SELECT count(*) FROM revisions"
+        return bool(
+            row[1] == NO_ID or self._connection.execute(count).fetchone()[0] == self.head.revisions
+        )
 
     def _first_revision(self) -> int:
         return int(self._connection.execute("SELECT min(id) FROM revisions").fetchone()[0] or 0)

@@ -11,7 +11,9 @@ from persist.history._file._compacting import COLLECT
 from persist.history._file._ledger import encoded_meta, is_as_stored
 from persist.history._file._replay_costs import StoredState, stored_snapshot
 from persist.history._file._rows import (
+    COUNTER_LIMIT,
     NO_BASE,
+    DamageError,
     Head,
     SqlRow,
     changes_row,
@@ -34,6 +36,7 @@ class View(NamedTuple):
 
     version: list[SqlRow]
     head: Head
+    tally: int | None  # of the rows of `changes`, if the file has a sound one
     history: History[Any]
     is_whole: bool
     stored: dict[int, StoredState]  # by revision
@@ -81,6 +84,10 @@ class Transaction:
         if self.state is not None:
             self._rows.append(("states", self.state))
         self._logged = _ids_to_log(old, tree, changed, self.dropped)
+        # A lost tally starts again at the generation, which no reader's count can make up.
+        self.tally = self.head.generation if view.tally is None else view.tally + bool(self._logged)
+        if self.tally != view.tally:
+            self._rows.append(("changes", changes_row(_database.TALLY, [self.tally])))
         is_snapshot = self.state is not None and self.state[1] == NO_BASE
         is_small = tree.count <= MOST_SCRUBBED and self.stored.budget <= encoding.least_budget
         scrubs = is_small and tree.root_id != old.root_id
@@ -89,6 +96,8 @@ class Transaction:
             self._restate_root(tree)
 
     def run(self, connection: sqlite3.Connection) -> None:
+        if max(self.head) >= COUNTER_LIMIT:
+            raise DamageError("a number in its head has no room to grow")
         _database.upgrade(connection)
         for table, row in self._rows:
             _database.put(connection, table, row)

@@ -7,7 +7,7 @@ from persist.history._file._ledger import Ledger
 from persist.history._file._queries import Rows
 from persist.history._file._replay_costs import StoredState
 from persist.history._file._rows import DamageError, SqlRow, node_of
-from persist.history._tree._tree import Child, Deferred, Node, UndoTree
+from persist.history._tree._tree import NO_ID, Child, Deferred, Node, UndoTree
 from persist.nested._shared import align
 
 
@@ -34,6 +34,10 @@ def with_rows(
 ) -> UndoTree:
     """Take in the rows that changed. `stored` says, by revision, which states `old` has."""
     tree, head = old._copy(), rows.head
+    if head.next_revision < old.next_id() or any(
+        not rows.root <= row[0] < head.next_revision for row in rows.revisions
+    ):
+        raise DamageError("its ids are out of range")
     gap: Vector[Node | None] = Vector([None])
     tree.nodes += gap * (head.next_revision - old.next_id())
     root = old.find(rows.root)
@@ -43,11 +47,16 @@ def with_rows(
         if (node := old.find(id)) is not None:
             _remove(tree, node)
     for row in rows.revisions:
+        if row[4] not in ledger.stored:
+            raise DamageError(f"the state of revision {row[0]} is missing")
         known = old.find(row[0])
         is_kept = known is not None and stored[row[0]].row_id == row[4]
         _take(tree, row, known.held if known and is_kept else Deferred(ledger, row[4]), ledger)
+    for row in rows.revisions:  # only now, as a tag may have moved to an older revision
+        _tag(tree, tree.node(row[0]))
     if tree.count != head.revisions or (target := tree.find(head.revision)) is None:
         raise DamageError("its list of changes does not fit its revisions")
+    _check_links(old, tree, rows)
     if root.id != tree.root_id:
         dropped = root.depth - tree.root_depth
         tree.line = tree.line[dropped:] if tree._is_on_line(root) else Vector([root.id])
@@ -56,10 +65,31 @@ def with_rows(
     return tree.moved_to(target)
 
 
+def _check_links(old: UndoTree, tree: UndoTree, rows: Rows) -> None:
+    """Check the revisions that changed, and those next to the deleted ones."""
+    ids = [row[0] for row in rows.revisions]
+    for gone in filter(None, map(old.find, rows.deleted or ())):
+        if gone.id == rows.root or any(child.id != rows.root for child in tree.branches(gone)):
+            raise DamageError(f"revision {gone.id} is missing")
+        ids.append(gone.parent)
+    for node in filter(None, map(tree.find, ids)):
+        child = tree.find(node.redo)
+        is_leaf = node.redo == NO_ID and not tree.branches(node)
+        if not is_leaf and (child is None or child.parent != node.id):
+            raise DamageError(f"the redo of revision {node.id} is not its child")
+
+
 def _remove(tree: UndoTree, node: Node) -> None:
     tree.nodes = tree.nodes.set(node.id - tree.root_id, None)
     tree.count -= 1
     _untag(tree, node)
+
+
+def _tag(tree: UndoTree, node: Node) -> None:
+    for name in node.tags:
+        if name in tree.tags:
+            raise DamageError(f"revision {node.id} repeats a tag")
+        tree.tags = tree.tags.set(name, node.id)
 
 
 def _untag(tree: UndoTree, node: Node) -> None:
@@ -89,5 +119,3 @@ def _take(tree: UndoTree, row: SqlRow, held: object, ledger: Ledger) -> None:
     node.label, node.time, node.held = read.label, read.time, held
     node.tags, node.redo, node.meta = read.tags, read.redo, read.meta
     tree._put(node)
-    for name in node.tags:
-        tree.tags = tree.tags.set(name, node.id)

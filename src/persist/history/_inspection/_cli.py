@@ -129,7 +129,7 @@ def _graph(options: Namespace) -> Iterable[str]:
 
 
 def _check(options: Namespace) -> Iterable[str]:
-    tree = read_history(options.file)._tree
+    tree = read_history(options.file, checks_the_rest=True)._tree
     for node in tree.kept():
         _ = node.state, node.metadata  # decoding is the check
     if options.json:

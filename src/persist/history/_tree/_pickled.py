@@ -50,6 +50,11 @@ def tree_of(
         depth = nodes[parent].depth + 1 if parents else 0
         node = nodes[id] = Node(id, parent, merged, depth, label, time, state)
         node.tags, node.redo, node.meta = tags, redo, meta.get(id)
+    if [NO_ID, *nodes, next_id] != sorted({NO_ID, *nodes, next_id}):
+        raise ValueError("the ids of a history are out of order")
+    for node in nodes.values():
+        if node.redo != NO_ID and not (node.redo > node.id == nodes[node.redo].parent):
+            raise ValueError(f"the redo of revision {node.id} is not its child")
     return assemble(list(nodes.values()), head_id, next_id)
 
 

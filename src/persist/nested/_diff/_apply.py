@@ -11,6 +11,7 @@ from persist._kinds._facts import FactChange, FactsAdapter
 from persist._kinds._registry import adapter_of
 from persist._kinds._sequence import Splice
 from persist._kinds._sorted_sequence import SortedSequenceAdapter
+from persist._kinds._stored_contents import from_stored
 from persist.containers._shared import as_vector
 from persist.nested._diff._delta import MOVE, REPLACE, SPLICE, Delta, identical
 from persist.nested._errors import PatchError
@@ -55,8 +56,8 @@ def applied(delta: Delta, value: object, path: Path = ()) -> object:
         return delta.new
     adapter = adapter_of(value)
     if delta.old is UNCHECKED and (parts := adapter.parts(value)) is not None:
-        return adapter.from_contents(
-            cast("Mapping[object, object]", applied(delta, parts, path)), value
+        return from_stored(
+            adapter, cast("Mapping[object, object]", applied(delta, parts, path)), value
         )
     if adapter.kind != delta.action:
         raise _misfit(path, KIND_NAMES[delta.action], _describe(value))

@@ -7,6 +7,7 @@ from typing import Final
 from persist._conventions._repr import show
 from persist._kinds._adapter import MAPPING, WHOLE, Adapter
 from persist._kinds._registry import adapter_named, adapter_of_class
+from persist._kinds._stored_contents import from_stored
 from persist.containers._shared import map_of_dict
 from persist.history._file._codec import _tags as tags
 from persist.history._file._codec._errors import UnknownTypeError
@@ -66,7 +67,7 @@ def exact_stand_in(name: str, contents: dict[object, object]) -> object:
     except UnknownTypeError:
         adapter = Adapter()
     if adapter.kind not in (WHOLE, MAPPING) or name == _FRACTION:
-        return adapter.from_contents(contents, None)
+        return from_stored(adapter, contents, None)
     return StoredMapping(tags.EXTENSION, name, map_of_dict(contents), adapter.kind == WHOLE)
 
 
@@ -82,4 +83,4 @@ def stand_in(name: str, contents: dict[object, object]) -> object:
         return map_of_dict({"__type__": name, **contents})
     if adapter.kind == MAPPING:
         return map_of_dict(contents)
-    return adapter.from_contents(contents, None)
+    return from_stored(adapter, contents, None)

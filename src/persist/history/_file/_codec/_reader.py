@@ -9,6 +9,7 @@ from typing import Any, Final, final
 from mypy_extensions import i64
 
 from persist._conventions._arguments import MISSING
+from persist._kinds._stored_contents import from_stored
 from persist._runtime._interrupts import pause_at
 from persist.containers._shared import adopt_list, map_of_dict
 from persist.history._file._codec import _tags as tags
@@ -239,7 +240,7 @@ class Reader:
             return exact_stand_in(name, contents)
         if self._registry.stands_in:
             return stand_in(name, contents)
-        return self._noted(adapter_stored_as(name).from_contents(contents, None))
+        return self._noted(from_stored(adapter_stored_as(name), contents, None))
 
     def _noted(self, value: object) -> object:
         if not can_be_shared(value):

@@ -11,6 +11,7 @@ from urllib.parse import quote
 from persist.history._errors import HistoryFileError
 from persist.history._file._rows import (
     APPLICATION_ID,
+    COUNTER_LIMIT,
     FORMAT,
     TABLES,
     UPGRADE,
@@ -27,6 +28,8 @@ NO_ACCESS = (sqlite3.SQLITE_CANTOPEN, sqlite3.SQLITE_READONLY)
 NEEDS_ACCESS = "writing needs write access to it and its folder"
 # An update saves and syncs a page of each table for rows of some dozen bytes, so pages are small.
 PAGE_SIZE = 1024
+# The key of the row of `changes` that counts the others, so that a reader can tell if one is lost.
+TALLY = COUNTER_LIMIT
 SETTINGS = (
     "trusted_schema = OFF",
     "synchronous = EXTRA",  # deleting the journal is the commit, so that is synced too
@@ -119,6 +122,7 @@ def fill(path: str, rows: Iterable[tuple[str, SqlRow]]) -> None:
         connection.execute(f"PRAGMA user_version = {FORMAT}")
         for statement in TABLES[FORMAT]:
             connection.execute(statement)
+        put(connection, "changes", changes_row(TALLY, [0]))
         for table, row in rows:
             put(connection, table, row)
         connection.execute("COMMIT")
