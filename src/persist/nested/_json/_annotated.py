@@ -12,7 +12,7 @@ from persist._conventions._repr import show
 from persist._kinds._instances import annotation_in
 from persist._kinds._record import RecordAdapter
 from persist._kinds._registry import adapter_of, adapter_of_class, is_scalar
-from persist.containers import Bag, Deque, Map, Set, Vector
+from persist.containers import Bag, Deque, Map, Set, SortedList, SortedMap, SortedSet, Text, Vector
 from persist.nested._freezing._freeze import freeze
 
 
@@ -31,9 +31,12 @@ def annotation_at(annotation: Any, container: object, step: object) -> object:
 
 def as_declared(annotation: object, value: Any) -> object:
     """Convert a frozen JSON value. In a union, the member that fits it best is tried first."""
-    if annotation is MISSING or type(value) not in (Map, Vector):
+    if annotation is MISSING or type(value) not in (Map, Vector, str):
         return value
     options = list(_options(annotation))
+    if type(value) is str:
+        classes = set(map(_class_of, options))
+        return Text(value) if Text in classes and not classes & {str, object} else value
     ranked = [(_fit(option, value), option) for option in _with_subclasses(options)]
     errors = []
     for fit, option in sorted(ranked, key=lambda pair: -pair[0]):
@@ -166,11 +169,20 @@ def _built(option: Any, value: Any) -> object:
     if cls is Bag:
         return Bag({as_key(option, item): count for item, count in value.items()})
     if type(value) is Map:
-        return Map(
+        entries = Map(
             (as_key(option, key), as_declared(_of_item(option, key), part))
             for key, part in value.items()
         )
+        if cls is SortedMap:
+            with suppress(TypeError, ValueError):
+                return SortedMap(entries)
+        return entries
     items = [as_declared(_of_item(option, index), part) for index, part in enumerate(value)]
+    if cls in (SortedList, SortedSet):
+        # An annotation cannot name a key function, and items in another order may have had one.
+        with suppress(TypeError, ValueError):
+            if list(ordered := cls(items)) == items:
+                return ordered
     if issubclass(cls, AbstractSet):
         return Set(items)
     return (

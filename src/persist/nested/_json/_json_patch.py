@@ -3,7 +3,6 @@
 import re
 from collections import deque
 from collections.abc import Callable, Iterable, Mapping
-from contextlib import suppress
 from typing import Any, Final, TypeVar, cast, overload
 
 from persist._conventions._arguments import MISSING, is_same
@@ -12,15 +11,16 @@ from persist._kinds._adapter import MAPPING, RECORD, SEQUENCE, SET
 from persist._kinds._registry import adapter_of, is_scalar, kind_of
 from persist._kinds._sequence import Splice
 from persist._kinds._sorted_sequence import SortedSequenceAdapter
-from persist.containers import Deque, Map, SortedMap, Text, Vector
+from persist.containers import Deque, Map, Text, Vector
 from persist.nested._diff._alignment._align import align
 from persist.nested._errors import PatchError
 from persist.nested._freezing._freeze import freeze
 from persist.nested._json._annotated import annotation_at, as_declared, as_key
+from persist.nested._json._keys import key_written_as
+from persist.nested._json._replacing import like
 from persist.nested._json._writing import json_key, ordered_members, to_json, top_level
 from persist.nested._values import (
     child_of,
-    fields_of,
     record_adapter,
     size_of,
     spliced,
@@ -33,7 +33,6 @@ K = TypeVar("K")
 Operations = Iterable[Mapping[str, object]]
 
 _OPERATIONS: Final = ("add", "remove", "replace", "move", "copy", "test")
-_CONSTANTS: Final = {"null": None, "true": True, "false": False}
 
 
 @overload
@@ -45,14 +44,17 @@ def apply_json_patch(value: object, operations: Operations) -> Any: ...
 def apply_json_patch(value: object, operations: Operations) -> object:
     """Return `value` after the operations of a JSON Patch (RFC 6902), given as parsed JSON.
 
-    Containers and records on a path keep their types, and inserted values are frozen. An inserted
-    object becomes a record if the annotation of an enclosing field names the record's class. The
-    declared return type assumes that the patch does not replace the whole value. A patch that is
-    malformed or does not fit raises `PatchError`, which names the operation, counted from 0.
+    Containers and records on a path keep their types, and inserted values are frozen. A value that
+    replaces a `Text`, a container or a record takes its type, if that type can hold it as it is. An
+    inserted object becomes a record if the annotation of an enclosing field names the record's
+    class. The declared return type assumes that the patch does not replace the whole value.
+
+    A patch that is malformed or does not fit raises `PatchError`, which names the operation,
+    counted from 0.
 
     An operation takes O(log n) for each map or `Vector` of n items on its path, plus time for the
-    size of its own value. A built-in container or a set on the path takes O(n). In a `Deque`, the
-    time grows with the distance to the nearer end.
+    size of its own value and of the value that it replaces. A built-in container or a set on the
+    path takes O(n). In a `Deque`, the time grows with the distance to the nearer end.
 
     A `SortedList` is patched like a plain array, and sorted again at the end. It takes O(n) once,
     and again for each operation that finds it out of order or leaves it so.
@@ -106,11 +108,11 @@ class _Patching:
             raise ValueError(f"'op' must be one of {', '.join(_OPERATIONS)}")
         target = _tokens(_member(operation, "path"))
         if name == "add":
-            self._add(target, self._read(target, _member(operation, "value")))
+            self._add(target, self._read(target, _member(operation, "value"), inserts=True))
         elif name == "remove":
             self._remove(target)
         elif name == "replace":
-            new = self._read(target, _member(operation, "value"))
+            new = self._read(target, _member(operation, "value"), inserts=False)
             self._update(target, lambda _: new)
         elif name == "test":
             expected, found = to_json(_member(operation, "value")), self._walk(target)[-1]
@@ -119,23 +121,19 @@ class _Patching:
         else:
             self._transfer(_tokens(_member(operation, "from")), target, keep=name == "copy")
 
-    def _read(self, tokens: list[str], plain: object) -> object:
-        """Freeze a value for the place at `tokens`, as the records above that place declare it."""
+    def _read(self, tokens: list[str], plain: object, *, inserts: bool) -> object:
+        """Freeze a value, in the types that its place at `tokens` is declared with or has now."""
         new = freeze(plain)
-        if is_scalar(new):
+        if is_scalar(new) and type(new) is not str:
             return new
         if not tokens:
-            if (
-                kind_of(self.root) == RECORD
-                and isinstance(new, Map)
-                and new.keys() == set(fields_of(self.root))
-            ):
-                return as_declared(type(self.root), new)
-            return new
+            return like(self.root, new)
         parents = self._walk(tokens[:-1])
         around = self._annotation(parents)
-        step = self._step(self._open(parents[-1]), tokens[-1])
-        return as_declared(annotation_at(around, parents[-1], step), new)
+        opened = self._open(parents[-1])
+        step = self._step(opened, tokens[-1])
+        new = as_declared(annotation_at(around, parents[-1], step), new)
+        return new if inserts and kind_of(opened) == SEQUENCE else like(child_of(opened, step), new)
 
     def _annotation(self, values: list[object]) -> object:
         """Give the declared type of the last of the values that `_walk` just returned."""
@@ -217,7 +215,7 @@ class _Patching:
         self.path.append(token)
         kind = kind_of(parent)
         if kind == MAPPING:
-            self.path[-1] = _key(parent, token)
+            self.path[-1] = key_written_as(parent, token)
         elif kind == SEQUENCE or isinstance(parent, tuple):
             if not re.fullmatch(r"-|0|[1-9][0-9]*", token):
                 raise ValueError(f"{show(token)} is not an array index")
@@ -304,31 +302,3 @@ def _tokens(pointer: object) -> list[str]:
     if re.search(r"~(?![01])", str(pointer)):
         raise ValueError("in a JSON Pointer, '~' is followed by '0' or '1'")
     return [token.replace("~1", "/").replace("~0", "~") for token in tokens]
-
-
-def _key(mapping: Any, token: str) -> object:
-    """Find the key that JSON writes as `token`. A new key is a string, if the map can take one."""
-    scalar = _scalar_key(token)
-    if scalar is MISSING:
-        return token
-    if isinstance(mapping, SortedMap):
-        for key, other in (token, scalar), (scalar, token):
-            try:
-                mapping.rank(key)
-            except (TypeError, AttributeError):  # its order has no place for this type
-                return other
-    if token in mapping or scalar not in mapping:
-        return token
-    # `True` and `1.0` also find the key `1`, which JSON writes otherwise.
-    if isinstance(scalar, bool) or (isinstance(scalar, float) and scalar.is_integer()):
-        return next((key for key in mapping if key == scalar and json_key(key) == token), token)
-    return scalar
-
-
-def _scalar_key(token: str) -> object:
-    """Return the number or constant that JSON writes as the key `token`, or `MISSING`."""
-    for number in (int, float):
-        with suppress(ValueError):
-            if json_key(number(token)) == token:
-                return number(token)
-    return _CONSTANTS.get(token, MISSING)
