@@ -1,13 +1,18 @@
 # build: compile
 """What the adapter of a sequence that keeps itself sorted can be asked."""
 
-from typing import TypeVar
+from typing import Final, TypeVar
 
 from mypy_extensions import mypyc_attr
 
 from persist._kinds._sequence import SequenceAdapter, Splice
 
 V = TypeVar("V")
+
+OTHER_ORDER: Final = (
+    "was stored in another order than its key function gives now: restore that function, or"
+    " convert the file with migrate= and a higher schema="
+)
 
 
 @mypyc_attr(allow_interpreted_subclasses=True)

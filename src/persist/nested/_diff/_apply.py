@@ -10,7 +10,7 @@ from persist._kinds._adapter import MAPPING, RECORD, SEQUENCE, SET, TEXT
 from persist._kinds._facts import FactChange, FactsAdapter
 from persist._kinds._registry import adapter_of
 from persist._kinds._sequence import Splice
-from persist._kinds._sorted_sequence import SortedSequenceAdapter
+from persist._kinds._sorted_sequence import OTHER_ORDER, SortedSequenceAdapter
 from persist._kinds._stored_contents import from_stored
 from persist.containers._shared import as_vector
 from persist.nested._diff._delta import MOVE, REPLACE, SPLICE, Delta, identical
@@ -136,7 +136,10 @@ def _applied_to_sequence(delta: Delta, value: object, path: Path) -> object:
     maxlen, result = adapter.capacity(value), value
     is_sorted = isinstance(adapter, SortedSequenceAdapter)
     if is_sorted and (splices := _as_splices(delta, value, path)) is not None:
-        return adapter.with_splices(value, splices)
+        result, fitted = cast("SortedSequenceAdapter[object]", adapter).placed(value, splices)
+        if not fitted and delta.old is UNCHECKED:  # the next stored change would hit other items
+            raise PatchError(f"the SortedList at {show_path(path)} {OTHER_ORDER}", path)
+        return result
     if delta.action == SEQUENCE:
         if is_sorted or not adapter.is_persistent or len(delta.children) > FEW_EDITS:
             result = as_vector(adapter.items(value))

@@ -1,14 +1,15 @@
 """Make the containers that have a tag of their own from their decoded items."""
 
-from collections.abc import Sized
+from collections.abc import Iterable, Sized
 from typing import Any, Final, cast
 
-from persist._conventions._arguments import MISSING
+from persist._conventions._arguments import MISSING, is_same
 from persist._kinds._adapter import MAPPING
+from persist._kinds._sorted_sequence import OTHER_ORDER
 from persist.containers import Text
 from persist.containers._shared import adopt_list, map_of_dict
 from persist.history._file._codec import _tags as tags
-from persist.history._file._codec._errors import MalformedError
+from persist.history._file._codec._errors import MalformedError, UnknownTypeError
 from persist.history._file._codec._extensions import adapter_stored_as
 from persist.history._file._codec._registry import Registry
 from persist.history._file._codec._stored import StoredList, StoredMapping, StoredSet, kept_apart
@@ -53,4 +54,21 @@ def collection(tag: int, items: list[Any], registry: Registry) -> object:
     container = adapter.made(items, option)
     if len(cast(Sized, container)) != len(items) and not registry.stands_in:
         raise MalformedError(f"a {adapter.name} has repeated or surplus items")
+    return container
+
+
+def read_collection(tag: int, items: list[Any], registry: Registry) -> object:
+    """Do as `collection` does, and notice a key function that is not the one that was stored."""
+    if tag not in tags.WITH_KEY or registry.stands_in:
+        return collection(tag, items, registry)
+    try:
+        container = collection(tag, items, registry)
+    except MalformedError:
+        if items[0] is None:
+            raise
+        raise UnknownTypeError(f"a {NAMES[tag]} {OTHER_ORDER}") from None
+    # Later changes count positions, and would hit other items if the list were sorted anew.
+    found = cast(Iterable[object], container)
+    if tag == tags.SORTED_LIST and not all(map(is_same, found, items[1:])):
+        raise UnknownTypeError(f"a SortedList {OTHER_ORDER}")
     return container

@@ -14,7 +14,7 @@ from persist._runtime._interrupts import pause_at
 from persist.containers._shared import adopt_list, map_of_dict
 from persist.history._file._codec import _tags as tags
 from persist.history._file._codec._atoms import is_decimal_nan, put_together, taken_apart
-from persist.history._file._codec._containers import collection, stored_collection, text
+from persist.history._file._codec._containers import read_collection, stored_collection, text
 from persist.history._file._codec._errors import MalformedError
 from persist.history._file._codec._extensions import adapter_stored_as, exact_stand_in, stand_in
 from persist.history._file._codec._registry import Registry, can_be_shared
@@ -158,7 +158,7 @@ class Reader:
             return self._named(end, depth)
         if self._registry.is_exact:
             return stored_collection(tag, self._items(end, depth), self._registry)
-        return collection(tag, self._items(end, depth), self._registry)
+        return read_collection(tag, self._items(end, depth), self._registry)
 
     def _plain(self, tag: i64, end: i64) -> object:
         body = self._data[self.at : end]

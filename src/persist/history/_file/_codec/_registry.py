@@ -49,8 +49,8 @@ class Registry:
         if not is_accepted:
             raise TypeError(
                 "types takes enums, attrs classes, dataclasses, named tuples, pydantic models, "
-                "classes given to register_record or register_value, and named key functions, "
-                f"not {show(listed)}"
+                "classes given to register_record or register_value, and key functions defined "
+                f"with def, not {show(listed)}"
             )
         if self._listed.setdefault(listed.__qualname__, listed) != listed:
             raise ValueError(f"types has two entries named {listed.__qualname__}")
@@ -89,7 +89,10 @@ class Registry:
         name: str = getattr(key, "__qualname__", "")
         if self._listed.get(name) != key:
             what = f"a {type(container).__name__} with key={name or show(key)}"
-            raise RefusalError(TypeError, what, "list that function in types=")
+            why = "list that function in types="
+            if not name:  # such as an `itemgetter` or a `partial`
+                why = "a file knows a key by its name, so define one with def and list it in types="
+            raise RefusalError(TypeError, what, why)
         return name
 
     def _find(self, name: object) -> Any:
