@@ -3,7 +3,7 @@ from random import Random
 
 import pytest
 
-from persist import History, Map, MergeConflict, Set, diff
+from persist import History, Map, MergeConflict, Set, Store, diff
 from persist.history._tree._ancestors import nearest_common_ancestors
 from tests.history.tree_rules import check_history
 
@@ -112,3 +112,12 @@ def test_diff_takes_ids_and_tags():
 def test_bad_arguments(action, error):
     with pytest.raises(error):
         action(forked())
+
+
+@pytest.mark.parametrize("method", ["merge", "revert", "goto"])
+def test_a_revision_argument_must_be_an_id_or_a_tag(method):
+    other = Store(0)
+    for target in Store(1), History(1):
+        for wrong in other, other.history, other.history.head, 1.0:
+            with pytest.raises(TypeError, match=f"id .* or its tag .* {type(wrong).__name__}$"):
+                getattr(target, method)(wrong)

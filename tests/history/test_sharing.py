@@ -187,3 +187,9 @@ def test_a_forked_worker_can_write_through_a_shared_store(path):
         path,
     )
     assert read_history(path).state == 21
+
+
+def test_a_writer_that_does_not_share_is_told_of_sharing(tmp_path):
+    path = tmp_path / "file"
+    with Store.open(path, 0, shared=True), pytest.raises(HistoryLockedError, match="shared=True"):
+        Store.open(path)

@@ -328,3 +328,11 @@ def test_threads_branch_from_one_version(method):
     with ThreadPoolExecutor(3) as threads:
         for count, version in enumerate(threads.map(grow, range(10))):
             assert [link.value for link in version.root.links()] == [count] * 6
+
+
+def test_a_refused_root_is_named_in_the_users_words():
+    class Plain:
+        pass
+
+    with pytest.raises(TypeError, match=r"^a version cannot hold a Plain, "):
+        versioned(Plain())

@@ -483,6 +483,11 @@ class History(Generic[T_co]):
             if id not in tree.tags:
                 raise KeyError(f"no revision is tagged {show(id)}")
             return tree.node(tree.tags[id])
+        if not isinstance(id, int) and not hasattr(id, "__index__"):
+            raise TypeError(
+                "a revision is named by its id (an int) or its tag (a str) in this history, "
+                f"not by a value of type {type(id).__name__}"
+            )
         number = to_int(id)
         node = tree.find(number)
         if node is None:

@@ -27,6 +27,8 @@ class Shape:
 
     def label(self, field: int) -> str:
         """Name a field in an error."""
+        if self.cls is object:  # the holder of a root that is not itself a node
+            return "a version"
         return f"{self.cls.__name__}.{self.names[field]}"
 
 

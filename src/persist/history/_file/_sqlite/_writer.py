@@ -320,7 +320,7 @@ class Writer:
         holder = "this process, by a Store that was not closed" if is_here else "another process"
         return HistoryLockedError(
             f"{self.path} is already open for writing in {holder}; readonly=True opens it for"
-            " reading"
+            " reading, and several stores can write it if every one passes shared=True"
         )
 
     def disown(self) -> None:
