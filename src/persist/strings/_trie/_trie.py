@@ -260,8 +260,11 @@ class Trie(Mapping[K, V]):
     def fuzzy(self, key: K, max_edits: SupportsIndex) -> list[tuple[K, int]]:
         """List `(key, edits)` for the keys within `max_edits`, nearest first, then in key order.
 
-        An edit inserts, deletes or replaces one letter. O(max_edits + 1) for each prefix in the
-        trie that is within `max_edits` of a prefix of `key`, and for each of its next letters.
+        Whole keys are compared, so this does not complete a prefix. An edit inserts, deletes or
+        replaces one letter, and swapping two letters is two edits.
+
+        O(max_edits + 1) for each prefix in the trie that is within `max_edits` of a prefix of
+        `key`, and for each of its next letters.
         """
         self._check_query(key)
         edits = _count(max_edits, "max_edits")
