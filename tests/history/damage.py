@@ -133,6 +133,19 @@ def rewrite(path, table, key, **columns):
         _put(connection, table, resealed(table, list((dict(row) | columns).values())))
 
 
+def repeatable(path, time):
+    """Return a file's bytes without what differs between runs, so that a seed means one damage."""
+    with connected(path) as connection:
+        connection.execute("BEGIN")
+        for row in connection.execute("SELECT * FROM revisions").fetchall():
+            _put(connection, "revisions", resealed("revisions", (*row[:5], time, *row[6:])))
+        connection.execute("COMMIT")
+        connection.execute("VACUUM")
+    content = bytearray(path.read_bytes())
+    content[24:28] = content[92:96] = (1).to_bytes(4)  # the change counter starts at random
+    return bytes(content)
+
+
 def _put(connection, table, row):
     connection.execute(f"REPLACE INTO {table} VALUES ({', '.join('?' * len(row))})", row)
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import pytest
 
-from persist import Focus, History, HistoryFileError, Map, Vector, diff
+from persist import Focus, History, HistoryFileError, Map, Store, Vector, diff
 from persist.geometry import KdTree
 from persist.graphs import Graph, PQTree
 from persist.history._file._codec import Codec
@@ -78,7 +78,7 @@ def test_refresh_reads_only_the_news_once_a_write_has_mended_the_tally(sample, d
         for number, store in enumerate([one, other, other, one]):
             store.tag(f"tag {number}", number)
         other.refresh()
-        check(other.history, one.history)
+        assert other.history == one.history
 
 
 @using("growing")
@@ -143,6 +143,18 @@ def test_checking_and_compacting_find_damage_that_reading_does_not_meet(sample, 
     pages = path.read_bytes()[100:]
     assert (run(path, "log"), run(path, command)) == (0, 1)
     assert path.read_bytes()[100:] == pages
+
+
+@pytest.mark.parametrize("sample", ["growing", "long"], indirect=True)
+@pytest.mark.parametrize("shared", [False, True])
+def test_a_page_that_calls_its_rows_free_space_is_read_but_not_written(sample, shared):
+    [(page,)] = execute(sample.path, "SELECT rootpage FROM sqlite_master WHERE name = 'head'")
+    at = (page - 1) * 1024 + 5  # where its rows start
+    sample.path.write_bytes(sample.content[:at] + (1024).to_bytes(2) + sample.content[at + 2 :])
+    with pytest.raises(HistoryFileError, match="damaged"), unchanged_if_refused(sample.path):
+        opened(sample.path, shared=shared)
+    with opened(sample.path, readonly=True) as store:
+        check(store.history, sample.history)
 
 
 @using("growing")
@@ -252,11 +264,24 @@ def test_a_change_adds_many_copies_of_a_point_at_once():
     assert (len(tree), tree.query(x_max=0)) == (2**40 + 1, [(0, 0)])
 
 
-@pytest.mark.parametrize(("field", "value"), [(5, 0), (0, 7)])
-def test_a_stored_history_whose_links_are_wrong_is_refused(field, value):
+def test_a_migration_does_not_visit_every_cell_of_a_sparse_array(tmp_path):
+    path, cells = tmp_path / "a.history", PersistentArray.filled(2**40, 0).set(3, 1)
+    Store.open(path, {"cells": cells}).close()
+    with bounded(), opened(path) as store:
+        assert (len(store.state["cells"]), store.state["cells"][3]) == (2**40, 1)
+
+
+@pytest.mark.parametrize(
+    ("part", "at", "entry"),
+    [
+        ("revisions", 0, (0, (), "", 0.0, (), 0)),
+        ("revisions", 1, (7, (0,), "", 0.0, (), -1)),
+        ("states", 1, ("remove", None)),
+    ],
+)
+def test_a_stored_history_that_contradicts_itself_is_refused(part, at, entry):
     _, arguments, (contents, key) = History(0).commit(1).__reduce_ex__(pickle.HIGHEST_PROTOCOL)[:3]
-    root = contents["revisions"][0]
-    contents["revisions"][0] = (*root[:field], value, *root[field + 1 :])
+    contents[part][at] = entry
     data = named("history.History", arguments=arguments, state=(contents, key))
     with bounded(), pytest.raises(HistoryFileError, match="damaged"):
         decoded(None, data, ())

@@ -6,7 +6,9 @@ Unless the checksums were made right again, all that is read is also what was wr
 import io
 import os
 import pickle
+import shutil
 from contextlib import contextmanager, redirect_stderr, redirect_stdout
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,12 +17,13 @@ import pytest
 from persist import History, HistoryFileError, Map, Store
 from persist.history._file._history_file import FEW_REVISIONS
 from persist.history._inspection._cli import main
-from tests.history.damage import damage_payload, damage_rows, damaged_bytes, rewrite
+from tests.history.damage import damage_payload, damage_rows, damaged_bytes, repeatable, rewrite
 from tests.history.test_fuzz_values import CHANGES, TYPES
 from tests.history.tree_rules import check_history
 from tests.support.mutation import bounded, outcomes
 
 COMMANDS = "log", "log --json", "show", "show --json", "diff", "diff --json", "graph", "graph --svg"
+TIME = 1e9 + 0.25
 LEVELS = "bytes", "rows", "resealed rows", "payloads"
 
 
@@ -54,7 +57,7 @@ def short_file(path):
                 store.undo()
         store.merge("side")
         store.undo()
-    return Sample(path, path.read_bytes(), store.history)
+    return Sample(path, repeatable(path, TIME), store.history)
 
 
 def long_file(path, head, limit=None):
@@ -67,7 +70,7 @@ def long_file(path, head, limit=None):
             store.undo()
     store.goto(head)
     store.backup(path, schema=1)
-    return Sample(path, path.read_bytes(), store.history)
+    return Sample(path, repeatable(path, TIME), store.history)
 
 
 def growing_file(path, limit):
@@ -78,7 +81,7 @@ def growing_file(path, limit):
         store.tag("moves", 2)
         store.tag("stays", 4)
         store.commit(Map(n="dragged"), coalesce="drag")
-        earlier = path.read_bytes()
+        earlier = shutil.copy(path, path.with_name("earlier"))
         store.cancel()
         store.commit(Map(n="amended"), record=False)
         store.tag("moves", 5)
@@ -87,7 +90,7 @@ def growing_file(path, limit):
             store.commit(Map(n=3, m=number), meta={"by": number})
         store.merge("moves")
         store.undo()
-    return Sample(path, path.read_bytes(), store.history, earlier)
+    return Sample(path, repeatable(path, TIME), store.history, repeatable(earlier, TIME))
 
 
 MAKERS = {
@@ -149,7 +152,8 @@ def unchanged_if_refused(path, writes=False):
 
 def outline(history):
     """Read all of a history."""
-    revisions = [(one, one.meta, one.tags) for one in history.revisions.values()]
+    fields = attrgetter("id", "parents", "label", "state", "meta", "tags")
+    revisions = list(map(fields, history.revisions.values()))
     redos = [node.redo for node in history._tree.kept()]
     return revisions, history.head.id, redos
 
@@ -158,7 +162,9 @@ def check(history, expected):
     found = outline(history)
     if len(history._tree.nodes) < 200:
         check_history(history)
-    assert expected is None or found == outline(expected)
+    if expected is not None:
+        assert found == outline(expected)
+        assert {revision.time for revision in history.revisions.values()} == {TIME}
 
 
 def use_whole(rng, sample, expected):

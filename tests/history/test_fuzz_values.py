@@ -2,7 +2,6 @@
 
 from array import array
 from collections import deque
-from collections.abc import Sized
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -130,7 +129,7 @@ def decoded(base, data, types):
 
 def use_with_types(base, data, query):
     value = decoded(base, data, TYPES)
-    if isinstance(value, Sized) and not _is_small(value):
+    if not _is_small(value):
         return
     if b"kinds.own.class" not in data:  # a class can be read anywhere, but not stored anywhere
         assert type(decoded(None, Codec(TYPES).encode_value(value), TYPES)) is type(value)
@@ -149,12 +148,14 @@ def _is_small(value):
         return len(value) < 10_000
     except OverflowError:
         return False
-    except TypeError:  # an array with no dimensions
+    except TypeError:  # it has no length
         return True
 
 
 def use_as_the_command_line_does(base, data, _):
     archive = archive_of(base, data, None)
+    if not _is_small(archive.state(1)):
+        return
     assert list(as_lines(archive.state(1)))
     as_json(archive.state(1))
     for change in () if base is None else diff(archive.state(0), archive.state(1)):

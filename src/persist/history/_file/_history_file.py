@@ -42,6 +42,7 @@ T = TypeVar("T")
 LEAST_BUDGET = 256 * ROW_COST
 # So few cost nothing to read at once, and damage is then found at once.
 FEW_REVISIONS = 500
+FEW_BYTES = 1 << 20  # likewise, for SQLite to check
 TIMEOUT = 10.0
 
 
@@ -328,8 +329,11 @@ class HistoryFile:
             query = Query(connection)
             # A limit needs the whole tree. So does a store that others may write past.
             is_alone = self._writer is not None and self._limit is None and saved is None
-            is_long = query.head.revisions > FEW_REVISIONS
-            return query.window() if is_alone and is_long else query.whole()
+            is_lazy = is_alone and query.head.revisions > FEW_REVISIONS
+            rows = query.window() if is_lazy else query.whole()
+            if self.can_write and (not is_lazy or os.path.getsize(self.path) <= FEW_BYTES):
+                query.check_pages()
+            return rows
 
         self._identity = identity_of(os.stat(self.path))
         rows = self._writer.open(read_enough) if self._writer else self._read(read_enough)

@@ -74,9 +74,10 @@ class _Showing:
             return frozenset(self._keys(value))
         if _is_named_sequence(value):
             before = self._stand_ins
-            items = [self.plain(item) for item in value]
+            for _, part in adapter_of(value).contents(value):  # far fewer than the items, if sparse
+                self.plain(part)
             if before != self._stand_ins:
-                return self._noted(items, value)
+                return self._noted([self.plain(item) for item in value], value)
             return self._codec.decode_value(self._exact.encode_value(value))
         return self._noted(self._stored(value), value) if isinstance(value, Stored) else value
 

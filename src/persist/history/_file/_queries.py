@@ -53,11 +53,15 @@ class Query:
         self._columns = "*, NULL" if is_format_1 else "*"
         self.tally = None if is_format_1 else self._read_tally()
 
-    def check_the_rest(self) -> None:
-        """Find the damage that reading the history would not meet, but a write might."""
+    def check_pages(self) -> None:
+        """SQLite trusts what a page says of its free space, and could write over a sound row."""
         (verdict,) = self._connection.execute("PRAGMA quick_check(1)").fetchone()
         if verdict != "ok":
             raise DamageError(verdict.splitlines()[-1])
+
+    def check_the_rest(self) -> None:
+        """Find the damage that reading the history would not meet."""
+        self.check_pages()
         if self._columns == "*":
             for row in self._connection.execute("SELECT * FROM changes").fetchall():
                 changed_ids(row)

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from persist._conventions._arguments import MISSING
 from persist.history._tree._pickled_states import described, restored
 from persist.history._tree._tree import NO_ID, Node, UndoTree, assemble
 
@@ -31,6 +32,8 @@ def restore_tree(contents: dict[str, Any]) -> UndoTree:
     states: dict[int, object] = {}
     for (id, parents, *_), stored in zip(contents["revisions"], contents["states"], strict=True):
         states[id] = restored(stored, states[parents[0]] if parents else None)
+        if states[id] is MISSING:
+            raise ValueError(f"revision {id} has no state")
     revisions = zip(contents["revisions"], states.values(), strict=True)
     return tree_of(revisions, contents["head"], contents["next"], contents.get("meta", {}))
 
