@@ -133,6 +133,8 @@ def use_with_types(base, data, query):
         return
     if b"kinds.own.class" not in data:  # a class can be read anywhere, but not stored anywhere
         assert type(decoded(None, Codec(TYPES).encode_value(value), TYPES)) is type(value)
+    if b"kinds.wholes.range" in (both := data + (base or b"")) and b"kinds.arrays" in both:
+        return  # numpy's own `repr` lists a range that an array holds
     for action in repr, query:
         try:
             action(value)
