@@ -48,8 +48,6 @@ COMMANDS_WITHOUT_BUILD = {"dist_info", "editable_wheel", "egg_info", "sdist"}
 
 def extensions() -> list[Extension]:
     """Return the extension modules to build: none for an interpreted install."""
-    if os.environ.get("PERSIST_PURE", "0") not in ("", "0"):
-        return []
     if COMMANDS_WITHOUT_BUILD.intersection(sys.argv):
         return []
     if reason := why_interpreted():

@@ -26,7 +26,9 @@ def this_target() -> Target:
 
 
 def why_interpreted() -> str | None:
-    """Return the reason why nothing can be compiled for this Python, if there is one."""
+    """Return the reason why nothing is to be compiled, if there is one."""
+    if os.environ.get("PERSIST_PURE", "0") not in ("", "0"):
+        return "PERSIST_PURE is set"
     if sys.implementation.name != "cpython":
         return "only CPython runs the compiled build"
     if _is_free_threaded():

@@ -1,11 +1,14 @@
 """Which Python gets which build."""
 
+import re
 import sys
 import sysconfig
+import tomllib
+from pathlib import Path
 
 import pytest
 
-from build_support import target
+from build_support import requirements, target
 from build_support.extensions import extensions
 
 
@@ -61,3 +64,18 @@ def test_python_without_a_compiler_installs_interpreted(monkeypatch, capsys):
     monkeypatch.setattr(target, "can_compile", lambda: False)
     assert extensions() == []
     assert "no working C compiler" in capsys.readouterr().err
+
+
+def test_only_a_compiled_build_needs_extension_modules(monkeypatch):
+    def names():
+        found = requirements.build_requirements() + requirements.install_requirements()
+        return {re.match(r"\w+", requirement)[0] for requirement in found}
+
+    assert names() == {"attrs", "librt", "mypy", "mypy_extensions"}
+    monkeypatch.setattr(target, "can_compile", lambda: False)
+    assert names() == {"attrs", "mypy_extensions"}
+
+
+def test_the_tests_use_the_compiler_of_the_build():
+    project = tomllib.loads((Path(__file__).parents[2] / "pyproject.toml").read_text("utf-8"))
+    assert requirements.MYPY in project["dependency-groups"]["test"]
