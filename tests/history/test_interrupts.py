@@ -227,6 +227,7 @@ never_awaited = pytest.mark.filterwarnings(
 
 
 @never_awaited
+@pytest.mark.no_cover
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("in_file", [False, True], ids=["memory", "file"])
 def test_timer_interrupts(kind, in_file, tmp_path):

@@ -8,11 +8,11 @@ their leaves alone, and their depth is at most the length of a label.
 from _weakref import _remove_dead_weakref  # type: ignore[attr-defined]
 from collections.abc import Iterator
 from itertools import count
-from threading import RLock
 from typing import Any, Final, Generic, TypeAlias, TypeVar, final
 from weakref import ref
 
 from persist._conventions._set_operations import BOTH, LEFT_ONLY, RIGHT_ONLY
+from persist._runtime._locks import RLock
 
 V = TypeVar("V")
 

@@ -7,9 +7,9 @@ an index. An update of a version that has no tables leaves them for later too.
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
-from threading import RLock
 from typing import ClassVar, Self
 
+from persist._runtime._locks import RLock
 from persist.containers import Text
 
 _PUBLISHING = RLock()

@@ -1,9 +1,9 @@
 """The versioned graph that knows whether it is planar."""
 
 from collections.abc import Iterable, Mapping
-from threading import RLock
 from typing import Any, TypeVar, final
 
+from persist._runtime._locks import RLock
 from persist.containers import Set
 from persist.graphs._graph._graph import Graph
 from persist.graphs._graph._holder import GraphHolder

@@ -6,12 +6,12 @@ head. That serves commits, undo and redo. The rest is read and checked when it i
 
 import os
 import sqlite3
-import threading
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager
 from typing import Any, TypeVar, final
 
 from persist._conventions._arguments import MISSING
+from persist._runtime._locks import RLock
 from persist.history._errors import HistoryFileError, HistoryLockedError
 from persist.history._file._codec import Codec
 from persist.history._file._compacting import drop_forgotten
@@ -92,7 +92,7 @@ class HistoryFile:
         self._writer: Writer | None = None  # if the file is shared, only during a turn
         self._sharing: Sharing | None = None
         self._why_unwritable = "it was opened read-only"
-        self._loading: dict[int, threading.RLock] = {}  # by process, as a fork may copy a held lock
+        self._loading: dict[int, RLock] = {}  # by process, as a fork may copy a held lock
         exists = os.path.exists(self.path)
         if exists and not os.path.isfile(self.path):
             kind = "a folder" if os.path.isdir(self.path) else "no regular file"
@@ -283,8 +283,8 @@ class HistoryFile:
         except _database.FAILURES as error:
             raise _database.explained(self.path, error, action) from error
 
-    def _loading_lock(self) -> "threading.RLock":
-        return self._loading.setdefault(os.getpid(), threading.RLock())
+    def _loading_lock(self) -> RLock:
+        return self._loading.setdefault(os.getpid(), RLock())
 
     def _own_writer(self) -> Writer:
         self.check_writable()

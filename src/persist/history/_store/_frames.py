@@ -47,18 +47,25 @@ def owners_of(opener: FrameType, is_statement: bool) -> list[FrameType]:
 
 def statement_round(opener: FrameType) -> FrameType | None:
     """Find the frame whose `with` statement is entering the context manager `opener`, if any."""
-    from opcode import opname
-
     frame: FrameType | None = opener
     while frame is not None and frame.f_code.co_flags & CO_GENERATOR:
         frame = frame.f_back
         if frame is not None and frame.f_code.co_name == "__enter__":
             frame = frame.f_back
-            if frame is None or opname[frame.f_code.co_code[frame.f_lasti]] != "BEFORE_WITH":
+            if frame is None or not _is_entering_with(frame):
                 return None
             if not frame.f_code.co_flags & CAN_YIELD:
                 return frame
     return None
+
+
+def _is_entering_with(frame: FrameType) -> bool:
+    from opcode import opname
+
+    code, at = frame.f_code.co_code, frame.f_lasti
+    if sys.version_info < (3, 14):
+        return opname[code[at]] == "BEFORE_WITH"
+    return opname[code[at]] == "CALL" and opname[code[at - 2]] == "LOAD_SPECIAL"
 
 
 def first_unfinished(frames: Sequence[FrameType]) -> FrameType | None:

@@ -1,9 +1,9 @@
 """Let a pydantic class dump our containers where its fields declare the built-in ones."""
 
 from functools import partial
-from threading import RLock
 from typing import Any, Final
 
+from persist._runtime._locks import RLock
 from persist.containers import Map, Set
 from persist.nested._records._schemas import MAPPINGS, as_builtin, config_of, core, schemas, without
 

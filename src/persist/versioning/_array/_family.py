@@ -12,12 +12,12 @@ mark weighs as much as a part of a bucket, so the total weight is O(m), and a re
 O(1) updates of those trees. That weight is a quarter of a group, where the paper has log log m.
 """
 
-from threading import RLock
 from typing import Any, Final, final
 
 from mypy_extensions import i64
 
 from persist._conventions._arguments import is_same
+from persist._runtime._locks import RLock
 from persist.mutable._shared import (
     GROUP_BITS,
     ITEM_BITS,

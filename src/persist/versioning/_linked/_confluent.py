@@ -13,12 +13,12 @@ value with which the node came into that tree. So a read descends the trie and s
 O(e + log m) after m writes. With no crossings, this is the fat-node method.
 """
 
-from threading import RLock
 from typing import Final, final
 
 from mypy_extensions import i64
 
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._locks import RLock
 from persist.mutable._shared import Item, OrderListHandle
 from persist.versioning._linked._fat_node import Family, Mark, last_mark, with_write
 from persist.versioning._linked._technique import (

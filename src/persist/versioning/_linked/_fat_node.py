@@ -6,12 +6,12 @@ written holds a search tree of marks in the order of that list, and a version se
 at or before it. A write also marks the version after it with the old value, which ends its reach.
 """
 
-from threading import RLock
 from typing import Final, final
 
 from mypy_extensions import i64
 
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._locks import RLock
 from persist.mutable._shared import Item, Order, OrderListHandle, label_of
 from persist.versioning._linked._technique import (
     Batch,

@@ -12,9 +12,9 @@ A commit only adds slots and records with a stamp that no reader has yet, so rea
 """
 
 from operator import length_hint
-from threading import Lock
 from typing import Final, cast, final
 
+from persist._runtime._locks import RLock
 from persist.versioning._linked._errors import IndegreeError, VersionError
 from persist.versioning._linked._indegree import SEARCH_LIMIT, TraceBudget
 from persist.versioning._linked._technique import (
@@ -429,13 +429,14 @@ def trust_in(family: Family) -> tuple[bool, int]:
 class Timeline:
     """What the versions of one structure share."""
 
-    __slots__ = ("bound", "newest", "debt", "lock")
+    __slots__ = ("bound", "newest", "debt", "lock", "is_committing")
 
     def __init__(self, bound: int) -> None:
         self.bound: Final = bound
         self.newest = 0
         self.debt = 0  # see `TraceBudget`
-        self.lock: Final = Lock()
+        self.lock: Final = RLock()
+        self.is_committing = False
 
     def require_newest(self, stamp: int) -> None:
         if stamp != self.newest:
@@ -474,8 +475,15 @@ class CopyingTransaction(Transaction):
         return [self.node]
 
     def commit(self, batch: Batch) -> Snapshot:
-        with self.timeline.lock:
-            return self.apply(batch)
+        timeline = self.timeline
+        with timeline.lock:
+            if timeline.is_committing:
+                raise RuntimeError("an edit cannot end while another of the same object is ending")
+            try:
+                timeline.is_committing = True
+                return self.apply(batch)
+            finally:
+                timeline.is_committing = False
 
     def apply(self, batch: Batch) -> Snapshot:
         timeline = self.timeline

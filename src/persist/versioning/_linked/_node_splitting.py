@@ -7,12 +7,12 @@ space, also when one old version is edited again and again. Following a pin or a
 the node's records in O(log m) expected time.
 """
 
-from threading import RLock
 from typing import Final, final
 
 from mypy_extensions import i64
 
 from persist._runtime._interpreter import allow_interrupts
+from persist._runtime._locks import RLock
 from persist.mutable._shared import Item, Order, OrderListHandle, label_of
 from persist.versioning._linked._indegree import TraceBudget
 from persist.versioning._linked._split_indegree import Sweeper

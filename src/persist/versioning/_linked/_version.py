@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import weakref
 from importlib import import_module
-from threading import RLock
 from types import TracebackType
 from typing import Any, Generic, Literal, Self, TypeVar, final, get_args
 
 from persist._conventions._arguments import to_int
+from persist._runtime._locks import RLock
 from persist.versioning._linked._errors import VersionError
 from persist.versioning._linked._gather import Gatherer
 from persist.versioning._linked._plain import FlatObject, objects_of, plain_copy, table_of

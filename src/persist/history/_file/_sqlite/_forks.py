@@ -2,13 +2,14 @@
 
 import os
 import sys
-import threading
 from typing import Generic, Protocol, TypeVar, final
 from weakref import ref
 
+from persist._runtime._locks import RLock
+
 
 class Holder(Protocol):
-    mutex: "threading.RLock"  # held for the length of a transaction
+    mutex: RLock  # held for the length of a transaction
 
     def disown(self) -> None: ...
 
@@ -26,7 +27,7 @@ class Forks(Generic[H]):
         # Unlike a `WeakSet`, this can be listed while another thread adds to it.
         self._members: set[ref[H]] = set()
         self._paused: list[H] = []
-        self._forking = threading.RLock()
+        self._forking = RLock()
         if sys.platform != "win32":
             os.register_at_fork(
                 before=self._pause, after_in_parent=self._resume, after_in_child=self._disown

@@ -9,12 +9,12 @@ SQLite will use are free.
 import os
 import sqlite3
 import sys
-import threading
 import time
 from collections.abc import Iterable
 from contextlib import closing, suppress
 from typing import NamedTuple, TypeVar, final
 
+from persist._runtime._locks import RLock
 from persist.history._errors import HistoryFileError, HistoryLockedError
 from persist.history._file._rows import SqlRow
 from persist.history._file._sqlite import _database, _side_files
@@ -80,7 +80,7 @@ class Writer:
         self._file: Descriptor | None = None
         self._lock_file = LockFile(path)
         self._process = os.getpid()
-        self.mutex = threading.RLock()
+        self.mutex = RLock()
         self._marking: Header | None = None
         self._is_marked = self._is_busy = self._is_closing = False
         WRITERS.add(self)
