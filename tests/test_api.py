@@ -22,7 +22,8 @@ SOURCE = Path(__file__).parent.parent / "src"
 PUBLIC_MODULES = ("builtins", "collections.abc")
 # Python, attrs or pickle calls these, and what they do is tested elsewhere.
 MACHINERY = re.compile(
-    r"__(attrs_\w+|class_getitem|init|init_subclass|new|[gs]et(state|newargs)|reduce|replace)__"
+    r"__(annotate_func|attrs_\w+|class_getitem|init|init_subclass|new|[gs]et(state|newargs)"
+    r"|reduce|replace)__"
 )
 
 

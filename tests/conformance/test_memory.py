@@ -44,13 +44,17 @@ def test_cycles_through_a_value_are_collected(sample, size):
     assert survivors(references) == 0
 
 
+def clear_caches():
+    sys._clear_internal_caches() if sys.version_info >= (3, 13) else sys._clear_type_cache()
+
+
 @each_value()
 def test_dropping_every_version_returns_its_memory(sample):
     def blocks_after(rounds):
         for _ in range(rounds):
             versions_of(sample, sample.elements(5))
         gc.collect()
-        sys._clear_type_cache()  # It holds the names of attributes that were looked up.
+        clear_caches()  # They hold the names of attributes that were looked up.
         return sys.getallocatedblocks()
 
     # A leak shows in every batch, and a cache that is filling only in the first few.

@@ -52,7 +52,8 @@ class Suite:
         """List the parameters of `check`.
 
         `differences` pairs each reason with the names of the tests that fail for it, less `test_`.
-        A name that is in several classes can be given as `Class.name`.
+        A name that is in several classes can be given as `Class.name`. One that this version of
+        Python lacks is passed over.
         """
         if self.case is None:
             absent = pytest.mark.skip(reason="this Python has no test package")
@@ -113,12 +114,16 @@ _CLASSES = """
     OnlySetsNumeric OnlySetsDict OnlySetsTuple OnlySetsString OnlySetsGenerator
 """
 SET_ALGEBRA = [Suite("test_set", f"Test{name}", "set") for name in _CLASSES.split()]
+WRONG_INDEX = (
+    "an index of the wrong type gets a TypeError in other words",
+    "getitem_error setitem setitem_error",
+)
 # How any sorted set differs from a `set`.
 UNORDERABLE = [
     (
         "members must have an order among themselves, and are found by it",
         "cyclical_repr badcmp deepcopy setOfFrozensets TestVariousIteratorArgs.constructor"
-        " inline_methods inplace_methods"
+        " inline_methods inplace_methods hash_collision_remove_add"
         " TestOnlySetsString.sym_difference TestOnlySetsString.sym_difference_update"
         " TestOnlySetsString.union TestOnlySetsString.update",
     ),

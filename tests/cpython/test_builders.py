@@ -19,6 +19,7 @@ from tests.cpython.suites import (
     SET,
     SET_ALGEBRA,
     UNORDERABLE,
+    WRONG_INDEX,
     check,
     stand_in,
 )
@@ -31,20 +32,22 @@ SNAPSHOT = "an iterator sees the items as they were when it was made, and cannot
 ORDERED = "items must have an order among themselves, and are found by it"
 
 LISTS = [
-    (FINAL, "addmul free_after_iterating getitemoverwriteiter"),
+    (FINAL, "addmul mul free_after_iterating getitemoverwriteiter"),
     (MADE_ONCE, "init"),
     (REPR, "repr repr_deep"),
 ]
-VECTOR = [*LISTS, ("an index of the wrong type gets a TypeError in other words", "setitem")]
+VECTOR = [*LISTS, WRONG_INDEX]
 SORTED_LIST = [
     *LISTS,
+    WRONG_INDEX,
     (ORDERED, "constructors contains_fake contains_order index remove"),
     (
         "a sorted list chooses the positions",
         "append clear copy exhausted_iterator extendedslicing getslice insert reverse"
-        " reversed set_subscript setitem setslice slice sort",
+        " reversed set_subscript setitem setslice slice slice_assign_iterator sort",
     ),
-    ("there is no + or *; update adds items", "count extend imul repeat"),
+    ("there is no + or *; update adds items", "add count extend imul repeat"),
+    ("sorted lists have no order among themselves", "cmp"),
 ]
 MAPS = [(FINAL, "fromkeys"), (REPR, "repr repr_deep")]
 TRIE = [("keys are strings, bytes or tuples", "clear copy fromkeys items update values")]

@@ -15,6 +15,7 @@ from tests.cpython.suites import (
     SET,
     SET_ALGEBRA,
     UNORDERABLE,
+    WRONG_INDEX,
     NotRun,
     check,
     stand_in,
@@ -26,10 +27,10 @@ NO_PICKLE = "a draft ends with its edit, so neither it nor its iterator can be p
 HASHED = "a draft has the hash of its present value, so that it can be a key or a member"
 
 LISTS = [
-    (FINAL, "addmul free_after_iterating getitemoverwriteiter"),
+    (FINAL, "addmul mul free_after_iterating getitemoverwriteiter"),
     (MADE_BY_US, "init"),
     (NO_PICKLE, "pickle"),
-    ("an index of the wrong type gets a TypeError in other words", "setitem"),
+    WRONG_INDEX,
 ]
 DICTS = [(FINAL, "fromkeys"), ("a copy is a plain dict, which outlives the edit", "copy")]
 DEQUES = [

@@ -81,6 +81,7 @@ def test_queries_take_a_bounded_number_of_steps(case, monkeypatch):
         lambda: EliasFano(range(0, 2**40, 2**26)),
     ],
 )
+@pytest.mark.no_cover
 def test_nbytes_is_what_stays_allocated(make):
     make()
     tracemalloc.start()
