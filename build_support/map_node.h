@@ -152,6 +152,8 @@ static inline PyObject *shortcut_copied(PyObject *node, int64_t mark) {
     (NODE_HAS_ENTRY(node, index) ? NODE_ENTRIES(node)[index].hash : CPY_LL_INT_ERROR)
 #define shortcut_stamp_at(node, index) \
     (NODE_HAS_ENTRY(node, index) ? NODE_ENTRIES(node)[index].stamp : CPY_LL_INT_ERROR)
+#define shortcut_set_stamp_at(node, index, new_stamp) \
+    (NODE_HAS_ENTRY(node, index) ? (NODE_ENTRIES(node)[index].stamp = (new_stamp), 1) : 2)
 #define shortcut_has_key(node, index, sought) \
     (NODE_HAS_ENTRY(node, index) ? NODE_ENTRIES(node)[index].key == (sought) : 2)
 

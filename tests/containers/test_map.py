@@ -283,3 +283,20 @@ def test_users_code_may_raise_or_call_back_at_any_point(work):
     fuse.after, fuse.callback = None, lambda: value.delete(keys[0]).update(a=1)
     assert work(value, keys, fuse) == expected
     check_map(value)
+
+
+def test_a_dict_whose_keys_are_swapped_while_it_is_read_is_refused():
+    class Meddler:
+        is_armed = False
+
+        def __hash__(self):
+            if self.is_armed:
+                del items[0]
+                items["late"] = 0
+            return -5
+
+    meddler = Meddler()
+    items = dict.fromkeys([*range(12), meddler])
+    meddler.is_armed = True
+    with pytest.raises(RuntimeError, match="changed during iteration"):
+        Map(items)

@@ -77,7 +77,9 @@ def kind_of(value: object) -> i64:
 def drafted_kind(value: object) -> i64:
     """Give the kind that drafts take a value for."""
     adapter = adapter_of(value)
-    return adapter.kind if adapter.is_drafted else WHOLE
+    if adapter.is_drafted:
+        return adapter.kind
+    return WHOLE
 
 
 def is_scalar(value: object) -> bool:

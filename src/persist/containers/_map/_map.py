@@ -18,6 +18,7 @@ from persist._runtime._hashing import hash64
 from persist._runtime._interrupts import pause_at
 from persist._runtime._tuples import Row, bridged, replaced, row_item, row_of
 from persist.containers._map._builder import MapBuilder
+from persist.containers._map._bulk import new_batch, put_in_batch, trie_of
 from persist.containers._map._contents import (
     collect_unshared,
     flat_digest,
@@ -55,7 +56,6 @@ from persist.containers._map._trie import (
     EMPTY,
     NOBODY,
     Entry,
-    build,
     find,
     look_up,
     new_owner,
@@ -463,7 +463,15 @@ class Map(Mapping[K, V]):
             else:
                 self._flatten(row_of(parts))
                 return
-        self._plant(_entries_of_dict(items))
+        room: i64 = len(items)
+        batch = new_batch(room)
+        size: i64 = 0
+        for key, value in items.items():
+            if size == room:  # a key's `__hash__` has replaced another
+                raise RuntimeError("dictionary keys changed during iteration")
+            put_in_batch(batch, size, hash64(key), key, value)
+            size += 1
+        self._plant(batch, size)
 
     def _flatten(self, pairs: Row) -> None:
         self._pairs = pairs
@@ -471,12 +479,20 @@ class Map(Mapping[K, V]):
         self._size = self._next_stamp = len(pairs) >> 1
         settle(self)
 
-    def _plant(self, entries: list[Entry]) -> None:
-        """Become the trie of entries that are stamped with their positions."""
-        self._root = build(entries, 0) if entries else EMPTY
+    def _plant(self, batch: Node, size: i64) -> None:
+        self._root = trie_of(batch, size)
         self._pairs = NO_PAIRS
-        self._size = self._next_stamp = len(entries)
+        self._size = self._next_stamp = size
         settle(self)
+
+    def _plant_pairs(self, pairs: Row) -> None:
+        """Become the trie of keys and values in turn. The keys are distinct."""
+        size: i64 = len(pairs) >> 1
+        batch = new_batch(size)
+        for index in range(size):
+            key = row_item(pairs, 2 * index)
+            put_in_batch(batch, index, hash64(key), key, row_item(pairs, 2 * index + 1))
+        self._plant(batch, size)
 
     def _store(self, hashed: i64, key: object, value: object, index: i64, owner: i64) -> None:
         """`index` is what `_locate` gave."""
@@ -488,7 +504,7 @@ class Map(Mapping[K, V]):
             if self._size < MOST_FLAT and is_plain(key):
                 self._flatten(bridged(pairs, len(pairs), row_of([key, value]), NO_PAIRS, 0))
                 return
-            self._plant(flat_entries(pairs))
+            self._plant_pairs(pairs)
         if index != ABSENT:
             self._root = with_value(self._trie(), 0, hashed, index, value, owner)
         else:
@@ -556,7 +572,7 @@ def as_trie(mapping: Map[Any, Any]) -> Map[Any, Any]:
     if mapping._root is not None:
         return mapping
     result: Map[Any, Any] = Map()
-    result._plant(mapping._entries())
+    result._plant_pairs(mapping._pairs)
     return result
 
 
@@ -575,13 +591,8 @@ def map_of_parts(parts: list[Any]) -> Map[Any, Any]:
         plain += 1
     if plain == size:
         return _flat_map(row_of(parts))
-    entries: list[Entry] = []
-    for stamp in range(size):
-        key = parts[2 * stamp]
-        entries.append(Entry(hash64(key), key, parts[2 * stamp + 1], stamp))
-        pause_at(stamp)
     result: Map[Any, Any] = Map()
-    result._plant(entries)
+    result._plant_pairs(row_of(parts))
     return result
 
 

@@ -130,6 +130,10 @@ def stamp_at(node: Node, index: i64) -> i64:
     return stamp
 
 
+def set_stamp_at(node: Node, index: i64, stamp: i64) -> None:
+    node._entries[index * _FIELDS + 3] = stamp
+
+
 def node_at(node: Node, index: i64) -> Node:
     child: Node = node._children[index]
     return child

@@ -15,7 +15,6 @@ from mypy_extensions import i64
 
 from persist._runtime._bits import popcount64
 from persist._runtime._collector import settle
-from persist._runtime._interpreter import allow_interrupts
 from persist.containers._map._node import (
     Node,
     blank_node,
@@ -47,11 +46,9 @@ MASK: Final = 31
 HASH_BITS: Final = 64
 NOBODY: Final = 0
 ABSENT: Final = -1
-_LONG_RUN: Final = 2048
 _NO_STAMP: Final = 1 << 62
 
 EMPTY: Final = blank_node(0, 0, 0)
-_NO_GROUPS: Final[list[Any]] = [None] * 32
 _owners: Final = count(1)
 
 
@@ -79,8 +76,10 @@ def new_owner() -> i64:
 
 def bit_of(hashed: i64, shift: i64) -> i64:
     """Return the bit that stands for `hashed` in a node at `shift`, or 0 in a bucket."""
+    if shift >= HASH_BITS:
+        return 0
     one: i64 = 1
-    return one << ((hashed >> shift) & MASK) if shift < HASH_BITS else 0
+    return one << ((hashed >> shift) & MASK)
 
 
 def index_of(bits: i64, bit: i64) -> i64:
@@ -257,64 +256,6 @@ def _find_stamps(node: Node) -> None:
         child = node_at(node, index)
         least, greatest = min(least, least_stamp(child)), max(greatest, greatest_stamp(child))
     set_stamps(node, least, greatest)
-
-
-def build(entries: list[Entry], shift: i64) -> Node:
-    """Make the node at `shift` of entries whose keys are distinct and whose stamps ascend."""
-    if len(entries) > _LONG_RUN:
-        allow_interrupts()
-    taken: i64 = 0
-    shared: i64 = 0
-    crowded: i64 = 0
-    for entry in entries:
-        bit = bit_of(entry.hash, shift)
-        crowded |= shared & bit
-        shared |= taken & bit
-        taken |= bit
-    alone = taken ^ shared
-    node = blank_node(alone, shared, popcount64(alone) if taken else len(entries))
-    set_stamps(node, entries[0].stamp, entries[-1].stamp)
-    groups: list[Any] = _NO_GROUPS[: popcount64(shared)]
-    listed: i64 = 0
-    for entry in entries:
-        bit = bit_of(entry.hash, shift)
-        if crowded & bit:
-            index = index_of(shared, bit)
-            if groups[index] is None:
-                groups[index] = [entry]
-            else:
-                group: list[Entry] = groups[index]
-                group.append(entry)
-        elif shared & bit:  # two entries need no list
-            index = index_of(shared, bit)
-            if groups[index] is None:
-                groups[index] = entry
-            else:
-                put_node(node, index, _pair(groups[index], entry, shift + BITS))
-        else:
-            index = index_of(alone, bit) if taken else listed
-            put_entry(node, index, entry.hash, entry.key, entry.value, entry.stamp)
-            listed += 1
-    while crowded:
-        bit = crowded & -crowded
-        crowded ^= bit
-        index = index_of(shared, bit)
-        put_node(node, index, build(groups[index], shift + BITS))
-    return node
-
-
-def _pair(early: Entry, late: Entry, shift: i64) -> Node:
-    bit, late_bit = bit_of(early.hash, shift), bit_of(late.hash, shift)
-    if bit and bit == late_bit:
-        node = blank_node(0, bit, 0)
-        put_node(node, 0, _pair(early, late, shift + BITS))
-    else:
-        node = blank_node(bit | late_bit, 0, 2)
-        index = i64(late_bit < bit)
-        put_entry(node, index, early.hash, early.key, early.value, early.stamp)
-        put_entry(node, 1 - index, late.hash, late.key, late.value, late.stamp)
-    set_stamps(node, early.stamp, late.stamp)
-    return node
 
 
 def collect(node: Node, entries: list[Entry]) -> None:

@@ -128,7 +128,9 @@ def _index_of(keys: Row, key: object) -> i64:
     if index < 0:
         return -1
     nearest = row_item(keys, index)
-    return index if not less(nearest, key) and is_tie(nearest, key) else -1
+    if not less(nearest, key) and is_tie(nearest, key):
+        return index
+    return -1
 
 
 def find(node: Node, key: object) -> Any:

@@ -89,7 +89,9 @@ class DictDraft(KeyedDraft):
 
     def _version(self) -> i64:
         changes = self._changes
-        return 0 if changes is None else changes.version
+        if changes is None:
+            return 0
+        return changes.version
 
     def _own_changes(self) -> _KeyChanges:
         changes = self._changes
