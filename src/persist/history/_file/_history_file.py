@@ -6,13 +6,14 @@ head. That serves commits, undo and redo. The rest is read and checked when it i
 
 import os
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import closing, contextmanager
-from typing import Any, TypeVar, final
+from collections.abc import Callable, Iterable
+from contextlib import closing
+from typing import Any, final
 
 from persist._conventions._arguments import MISSING
 from persist._runtime._locks import RLock
-from persist.history._errors import HistoryFileError, HistoryLockedError
+from persist.history._errors import HistoryFileError
+from persist.history._file._access import Access
 from persist.history._file._codec import Codec
 from persist.history._file._compacting import drop_forgotten
 from persist.history._file._ledger import Decoding, Ledger, is_as_stored
@@ -27,17 +28,14 @@ from persist.history._file._rows import (
     revision_row,
     state_row,
 )
-from persist.history._file._sqlite import _database, _reading
+from persist.history._file._sqlite import _database
 from persist.history._file._sqlite._descriptor import identity_of
-from persist.history._file._sqlite._sharing import Sharing
 from persist.history._file._sqlite._writer import Writer, version_of
 from persist.history._file._transaction import Encoding, Transaction, View
 from persist.history._file._tree_changes import with_rows
 from persist.history._tree._history import History
 from persist.history._tree._tree import NO_ID, UndoTree
 from persist.nested._shared import Delta, Freezing
-
-T = TypeVar("T")
 
 LEAST_BUDGET = 256 * ROW_COST
 # So few cost nothing to read at once, and damage is then found at once.
@@ -53,14 +51,11 @@ class HistoryFile:
     __slots__ = (
         "path",
         "decoding",
-        "timeout",
+        "access",
         "_limit",
         "_codec",
         "_ledger",
         "_ledger_from",
-        "_writer",
-        "_sharing",
-        "_why_unwritable",
         "_loading",
         "_identity",
         "_view",
@@ -85,13 +80,9 @@ class HistoryFile:
     ) -> None:
         self.path = os.path.realpath(path)
         self.decoding = Decoding(None if types is None else list(types), schema, migrate)
-        self.timeout = timeout
         self._limit = limit
         self._codec = Codec(self.decoding.types)
         self._ledger = self._new_ledger()
-        self._writer: Writer | None = None  # if the file is shared, only during a turn
-        self._sharing: Sharing | None = None
-        self._why_unwritable = "it was opened read-only"
         self._loading: dict[int, RLock] = {}  # by process, as a fork may copy a held lock
         exists = os.path.exists(self.path)
         if exists and not os.path.isfile(self.path):
@@ -100,18 +91,13 @@ class HistoryFile:
         creates = initial is not MISSING and not readonly and not exists
         if not (os.path.exists(os.path.dirname(self.path)) if creates else exists):
             raise _database.not_found(path)
-        if exists and not readonly and not _may_write(self.path):
-            readonly, self._why_unwritable = True, _database.NEEDS_ACCESS
-        given = path if os.path.isabs(path) else os.path.join(os.getcwd(), path)
+        self.access = Access(self.path, path, readonly, timeout)
         try:
-            if not readonly:
-                self._writer = Writer(self.path, given)
             if creates:
                 self._create(Freezing(for_store=True).run(initial))
-            with self._explaining("opened"):
-                if shared and not readonly:
-                    self.close()
-                    self._writer, self._sharing = None, Sharing(self.path, given)
+            with self.access.explaining("opened"):
+                if shared and self.access.can_write:
+                    self.access.share()
                 self._open(saved)
         except BaseException:
             self.close()
@@ -123,11 +109,7 @@ class HistoryFile:
 
     @property
     def is_shared(self) -> bool:
-        return self._sharing is not None
-
-    @property
-    def can_write(self) -> bool:
-        return self._writer is not None or self.is_shared
+        return self.access.is_shared
 
     @property
     def history(self) -> History[Any]:
@@ -152,55 +134,24 @@ class HistoryFile:
 
     def check_writable(self) -> None:
         """Refuse an update in a forked child, before it waits for anything of its parent's."""
-        if self._writer is not None and self._writer.is_inherited:
-            raise HistoryFileError(
-                f"{self.path} cannot be written: this store was opened before the process forked,"
-                " and only the parent may write through it"
-            )
+        self.access.check_not_inherited()
 
     def check_unchanged(self) -> None:
         """Raise unless the file still holds what this store last saw in it."""
-        with self._loading_lock(), self._explaining("read"):
-            if self._read(version_of) != self._view.version:
+        with self._loading_lock(), self.access.explaining("read"):
+            if self.access.read(version_of) != self._view.version:
                 raise HistoryFileError(f"{self.path} has changed since this store last saw it")
 
     def check_the_rest(self) -> None:
-        with self._explaining("read"):
-            self._read(lambda connection: Query(connection).check_the_rest())
-
-    def try_begin_turn(self) -> bool:
-        if self._sharing is not None and self._writer is None:
-            with self._explaining("written"):
-                self._writer = self._sharing.try_turn()
-            return self._writer is not None
-        return True
-
-    def begin_turn(self, seconds_left: float) -> None:
-        if self._sharing is not None and self._writer is None:
-            with self._explaining("written"):
-                self._writer = self._sharing.turn(seconds_left)
-            if self._writer is None:
-                raise self.timed_out()
-
-    def end_turn(self) -> None:
-        if self._sharing is not None:
-            writer, self._writer = self._writer, None
-            if writer is not None:
-                writer.close()
-
-    def timed_out(self) -> HistoryLockedError:
-        return HistoryLockedError(
-            f"{self.path} was not written: another store kept its turn for longer than the timeout"
-            f" of {self.timeout:g} s"
-        )
+        with self.access.explaining("read"):
+            self.access.read(lambda connection: Query(connection).check_the_rest())
 
     def refresh(self) -> bool:
         """Take in what others wrote, and say whether they wrote anything."""
-        if self._sharing is None and self._writer is not None:
+        if self.access.is_only_writer:
             return False
-        with self._loading_lock(), self._explaining("read"):
-            if self._sharing is not None:
-                self._sharing.check_place()
+        with self._loading_lock(), self.access.explaining("read"):
+            self.access.check_place()
             view, identity = self._view, identity_of(os.stat(self.path))
             self._renew_ledger()
             ledger = self._ledger
@@ -209,14 +160,14 @@ class HistoryFile:
                 query = Query(connection, ledger.stored)
                 if identity == self._identity and query.version == view.version:
                     return None, True
-                if identity != self._identity or query.head.generation <= view.head.generation:
-                    return Query(connection).whole(), False
+                if identity != self._identity or not query.follows(view.head, view.history._tree):
+                    return query.whole(anew=True), False
                 return query.since(view.head, view.tally) or query.whole(), True
 
-            rows, is_ours = self._read(read_news)
+            rows, is_ours = self.access.read(read_news)
             if rows is None:
                 return False
-            if not is_ours and self._sharing is not None:
+            if not is_ours and self.is_shared:
                 raise HistoryFileError(f"{self.path} was replaced by another copy; open it again")
             ledger = ledger if is_ours else self._new_ledger()
             new = self._view_of(rows, ledger)
@@ -237,7 +188,8 @@ class HistoryFile:
         of the head of `old`.
         """
         with self._loading_lock():
-            view, writer = self._view, self._own_writer()
+            view = self._view
+            writer = self.access.writer_at(view.version)
             encoding = Encoding(self._codec, self.decoding.schema, LEAST_BUDGET)
             change = Transaction(view, old._tree, new, delta, encoding)
             # Another thread may have read the whole tree since `old` was taken from a window.
@@ -247,7 +199,7 @@ class HistoryFile:
             )
             version = writer.seen.version
             try:
-                with self._explaining("written"):
+                with self.access.explaining("written"):
                     writer.write(change.run)
             finally:
                 # These make no call, so no interrupt comes between them.
@@ -263,37 +215,19 @@ class HistoryFile:
 
     def compact(self) -> None:
         """Rid the file of all that no revision holds, and shrink it."""
-        with self._loading_lock(), self._explaining("compacted"):
-            self._own_writer().write(lambda one: drop_forgotten(one, self.path), shrinks=True)
+        with self._loading_lock(), self.access.explaining("compacted"):
+            writer = self.access.writer_at(self._view.version)
+            writer.write(lambda one: drop_forgotten(one, self.path), shrinks=True)
 
     def close(self) -> None:
-        try:
-            if self._writer is not None:
-                self._writer.close()
-        finally:
-            if self._sharing is not None:
-                self._sharing.close()
+        self.access.close()
 
-    @contextmanager
-    def _explaining(self, action: str) -> Iterator[None]:
-        try:
-            yield
-        except HistoryFileError:
-            raise
-        except _database.FAILURES as error:
-            raise _database.explained(self.path, error, action) from error
+    @property
+    def _writer(self) -> Writer | None:
+        return self.access.writer
 
     def _loading_lock(self) -> RLock:
         return self._loading.setdefault(os.getpid(), RLock())
-
-    def _own_writer(self) -> Writer:
-        self.check_writable()
-        if self._writer is None:
-            why = "its turn has ended" if self.is_shared else self._why_unwritable
-            raise HistoryFileError(f"{self.path} cannot be written: {why}")
-        if self.is_shared and self._writer.seen.version != self._view.version:
-            raise HistoryFileError(f"{self.path} cannot be written: it has changed during the turn")
-        return self._writer
 
     def _new_ledger(self) -> Ledger:
         return Ledger(self.path, self._codec, self.decoding, LEAST_BUDGET)
@@ -317,7 +251,7 @@ class HistoryFile:
         ]
         assert self._writer is not None
         try:
-            with self._explaining("created"):
+            with self.access.explaining("created"):
                 if self._writer.create(rows):
                     self._ledger.archive.states[0] = state  # as in memory, the objects given
         except HistoryFileError:
@@ -328,15 +262,15 @@ class HistoryFile:
         def read_enough(connection: sqlite3.Connection) -> Rows:
             query = Query(connection)
             # A limit needs the whole tree. So does a store that others may write past.
-            is_alone = self._writer is not None and self._limit is None and saved is None
+            is_alone = self.access.is_only_writer and self._limit is None and saved is None
             is_lazy = is_alone and query.head.revisions > FEW_REVISIONS
             rows = query.window() if is_lazy else query.whole()
-            if self.can_write and (not is_lazy or os.path.getsize(self.path) <= FEW_BYTES):
+            if self.access.can_write and (not is_lazy or os.path.getsize(self.path) <= FEW_BYTES):
                 query.check_pages()
             return rows
 
         self._identity = identity_of(os.stat(self.path))
-        rows = self._writer.open(read_enough) if self._writer else self._read(read_enough)
+        rows = self._writer.open(read_enough) if self._writer else self.access.read(read_enough)
         self._ledger_from = rows.head.next_revision
         view = self._view_of(rows, self._ledger)
         if saved is not None:
@@ -350,17 +284,13 @@ class HistoryFile:
             view.history.state  # noqa: B018 (a file that cannot be read fails to open)
         self._view = view
 
-    def _read(self, work: Callable[[sqlite3.Connection], T]) -> T:
-        writer = self._writer
-        return writer.read(work) if writer and writer.is_open else _reading.read(self.path, work)
-
     def _widened(self, read: Callable[[Query], Rows]) -> View:
         with self._loading_lock():
             view = self._view
             if view.is_whole:
                 return view
-            with self._explaining("read"):
-                rows = self._read(lambda one: read(Query(one, self._ledger.stored)))
+            with self.access.explaining("read"):
+                rows = self.access.read(lambda one: read(Query(one, self._ledger.stored)))
                 if rows.version != view.version:
                     raise HistoryFileError(f"{self.path} has changed since this store last saw it")
                 wider = self._view_of(rows, self._ledger)
@@ -410,10 +340,6 @@ def read_history(path: str | os.PathLike[str], *, checks_the_rest: bool = False)
         if checks_the_rest:
             file.check_the_rest()
         return file.history
-
-
-def _may_write(path: str) -> bool:
-    return os.access(path, os.W_OK, effective_ids=os.access in os.supports_effective_ids)
 
 
 def _has_room(window: UndoTree) -> bool:

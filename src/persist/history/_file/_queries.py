@@ -17,7 +17,7 @@ from persist.history._file._rows import (
 )
 from persist.history._file._sqlite._database import TALLY
 from persist.history._file._sqlite._writer import version_of
-from persist.history._tree._tree import NO_ID
+from persist.history._tree._tree import NO_ID, UndoTree
 
 REACH = 16  # how far a window goes above and below the head
 LOGGED_GENERATIONS = 10_000
@@ -66,9 +66,10 @@ class Query:
             for row in self._connection.execute("SELECT * FROM changes").fetchall():
                 changed_ids(row)
 
-    def whole(self) -> Rows:
+    def whole(self, *, anew: bool = False) -> Rows:
+        """With `anew`, no state is left out, as the known ones are those of another file."""
         revisions, states = self._all("revisions"), self._all("states")
-        states = [row for row in states if row[0] not in self._known]
+        states = [row for row in states if anew or row[0] not in self._known]
         return Rows(self.version, self.head, self.tally, revisions, states, is_whole=True)
 
     def window(self) -> Rows:
@@ -111,6 +112,20 @@ class Query:
         states = self.chains(map(state_of_revision, revisions))
         deleted = [id for id, row in found.items() if row is None]
         return Rows(self.version, self.head, self.tally, revisions, states, False, deleted, root)
+
+    def follows(self, seen: Head, tree: UndoTree) -> bool:
+        """Say whether this can be a later version of the file that had `seen` and `tree`.
+
+        A file that is copied over another keeps the other's identity. But a revision gets a new
+        time only together with a new state, so the times tell two histories apart.
+        """
+        if self.head.generation <= seen.generation:
+            return False
+        for node in filter(None, map(tree.find, {tree.root_id, tree.head.id, tree.next_id() - 1})):
+            row = self._one("revisions", node.id)
+            if row is not None and row[5] != node.time and state_of_revision(row) < seen.next_state:
+                return False
+        return True
 
     def chains(self, ids: Iterable[int]) -> list[SqlRow]:
         """Read states, and all that they are deltas from."""

@@ -77,7 +77,7 @@ def save_as(
         schema=decoding.schema,
         migrate=decoding.migrate,
         shared=source is not None and source.is_shared,
-        timeout=_history_file.TIMEOUT if source is None else source.timeout,
+        timeout=_history_file.TIMEOUT if source is None else source.access.timeout,
         saved=(history, generation),
     )
 
@@ -85,7 +85,7 @@ def save_as(
 def is_saved_in(file: HistoryFile, path: str, types: list[Any], schema: int | None) -> bool:
     """Say whether saving to `path` would only write the store's own file again as it is."""
     is_same = os.path.exists(path) and file.is_at(path) and os.path.realpath(path) == file.path
-    return is_same and file.can_write and _decoding(types, schema, file) == file.decoding
+    return is_same and file.access.can_write and _decoding(types, schema, file) == file.decoding
 
 
 def compact_file(path: str | os.PathLike[str]) -> None:

@@ -27,7 +27,7 @@ def take_file(file: HistoryFile, turns: Turns, turn: Turn, asked_at: float) -> N
     The timeout counts from `asked_at`, so updates that queue for a busy file do not each add one.
     """
     _arrange_release(file, turns, turn)
-    file.begin_turn(max(0.0, asked_at + file.timeout - monotonic()))
+    file.access.begin_turn(max(0.0, asked_at + file.access.timeout - monotonic()))
 
 
 async def take_file_in_task(file: HistoryFile, turns: Turns, turn: Turn, asked_at: float) -> None:
@@ -37,10 +37,10 @@ async def take_file_in_task(file: HistoryFile, turns: Turns, turn: Turn, asked_a
     from asyncio import sleep
 
     _arrange_release(file, turns, turn)
-    deadline, pause = asked_at + file.timeout, SHORTEST_PAUSE
-    while not file.try_begin_turn():
+    deadline, pause = asked_at + file.access.timeout, SHORTEST_PAUSE
+    while not file.access.try_begin_turn():
         if monotonic() >= deadline:
-            raise file.timed_out()
+            raise file.access.timed_out()
         await sleep(pause)
         pause = min(2 * pause, LONGEST_PAUSE)
         if turns.release is None:  # the store was closed meanwhile
@@ -66,4 +66,4 @@ def _arrange_release(file: HistoryFile, turns: Turns, turn: Turn) -> None:
 
 def _release(file: HistoryFile) -> None:
     if not is_inherited(file):
-        file.end_turn()
+        file.access.end_turn()
