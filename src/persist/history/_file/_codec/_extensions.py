@@ -6,6 +6,7 @@ from typing import Final
 
 from persist._conventions._repr import show
 from persist._kinds._adapter import MAPPING, WHOLE, Adapter
+from persist._kinds._keyed import MappingAdapter
 from persist._kinds._registry import adapter_named, adapter_of_class
 from persist._kinds._stored_contents import from_stored
 from persist.containers._shared import map_of_dict
@@ -68,7 +69,9 @@ def exact_stand_in(name: str, contents: dict[object, object]) -> object:
         adapter = Adapter()
     if adapter.kind not in (WHOLE, MAPPING) or name == _FRACTION:
         return from_stored(adapter, contents, None)
-    return StoredMapping(tags.EXTENSION, name, map_of_dict(contents), adapter.kind == WHOLE)
+    is_whole = adapter.kind == WHOLE
+    keeps_order = isinstance(adapter, MappingAdapter) and adapter.keeps_order
+    return StoredMapping(tags.EXTENSION, name, map_of_dict(contents), is_whole, keeps_order)
 
 
 def stand_in(name: str, contents: dict[object, object]) -> object:

@@ -76,13 +76,18 @@ class StoredRecord(Stored):
 
 @final
 class StoredMapping(Stored):
-    """A sorted mapping or a named type. `contents` is a `Map`, in an order that may be wrong."""
+    """A sorted mapping or a named type. The order of `contents` counts only if `keeps_order`."""
 
-    __slots__ = ("is_whole",)
+    __slots__ = ("is_whole", "keeps_order")
 
-    def __init__(self, tag: int, name: Any, contents: Any, is_whole: bool = False) -> None:
+    def __init__(
+        self, tag: int, name: Any, contents: Any, is_whole: bool = False, keeps_order: bool = False
+    ) -> None:
         super().__init__(tag, name, contents)
-        self.is_whole = is_whole
+        self.is_whole, self.keeps_order = is_whole, keeps_order
+
+    def holding(self, contents: object) -> "StoredMapping":
+        return StoredMapping(self.tag, self.name, contents, self.is_whole, self.keeps_order)
 
     def body(self) -> list[object]:
         return [part for pair in self.contents.items() for part in pair]
@@ -231,18 +236,17 @@ class _Mappings(MappingAdapter[StoredMapping]):
     def changes(
         self, old: StoredMapping, new: StoredMapping, same_key: SameKey
     ) -> tuple[list[KeyChange], KeyOrder | None]:
-        return map_changes(old.contents, new.contents, same_key)[0], None
+        changes, order = map_changes(old.contents, new.contents, same_key)
+        return changes, order if new.keeps_order else None
 
     def with_entries(
         self, value: StoredMapping, removed: list[object], stored: list[Pair]
     ) -> StoredMapping:
-        contents = _with_entries(value.contents, removed, stored)
-        return StoredMapping(value.tag, value.name, contents, value.is_whole)
+        return value.holding(_with_entries(value.contents, removed, stored))
 
     def arranged(self, value: StoredMapping, order: KeyOrder) -> StoredMapping:
         maps: Any = adapter_of(value.contents)
-        contents = maps.arranged(value.contents, order)
-        return StoredMapping(value.tag, value.name, contents, value.is_whole)
+        return value.holding(maps.arranged(value.contents, order))
 
 
 @final
