@@ -71,8 +71,8 @@ def _attrs_default(cls: type, field: Any, others: dict[str, object]) -> object:
         return _DERIVED
     if default is attrs.NOTHING:
         return MISSING
-    if field.converter is not None and not callable(field.converter):
-        return _DERIVED  # an `attrs.Converter`, which may want the instance
+    if isinstance(field.converter, getattr(attrs, "Converter", ())):  # since attrs 24.1
+        return _DERIVED  # it may want the instance
     if isinstance(default, attrs.Factory):
         arguments = [bare_instance(cls, others)] if default.takes_self else []
         default = default.factory(*arguments)

@@ -118,8 +118,6 @@ class Registry:
         cls = self._find(name)
         if self.known_tags.get(cls) != tags.RECORD:
             raise _changed(name, f"the fields {show(list(fields))}")
-        if issubclass(cls, tuple) and any(value is MISSING for value in fields.values()):
-            raise MalformedError("a named tuple lacks a field")
         adapter = adapter_of_class(cls)
         if not isinstance(adapter, RecordAdapter):
             return adapter.from_contents(fields, None), False
