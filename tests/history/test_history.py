@@ -296,3 +296,13 @@ def test_a_run_of_commits_is_the_same_whether_or_not_it_is_read_on_the_way(count
         assert (unread.state, unread.head.label) == (n, f"step {n}")
         unread = unread.undo()
     assert (unread.children(0), unread.redo().state) == ((1, 2), 1)
+
+
+def test_revisions_are_viewed_copied_and_reversed_as_a_dict_is():
+    revisions = chain(5, limit=2).revisions
+    plain = dict(revisions)
+    assert repr(revisions) == "<3 revisions from id 2>"
+    assert pickle.loads(pickle.dumps(revisions)) == copy.copy(revisions) == plain
+    for view in "keys", "values", "items":
+        found, expected = getattr(revisions, view)(), getattr(plain, view)()
+        assert list(reversed(found)) == list(reversed(expected))

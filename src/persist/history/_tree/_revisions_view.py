@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import ItemsView, Iterator, Mapping, ValuesView
+from collections.abc import ItemsView, Iterator, KeysView, Mapping, ValuesView
 from operator import index
 from typing import TYPE_CHECKING, Any, SupportsIndex, TypeVar, final
 
@@ -46,6 +46,9 @@ class Revisions(Mapping[int, "Revision[T_co]"]):
     def __len__(self) -> int:
         return self._tree.count
 
+    def keys(self) -> RevisionIds:
+        return RevisionIds(self)
+
     def values(self) -> RevisionValues[T_co]:
         return RevisionValues(self)
 
@@ -57,6 +60,15 @@ class Revisions(Mapping[int, "Revision[T_co]"]):
 
     def __repr__(self) -> str:
         return f"<{len(self)} revisions from id {self._tree.root_id}>"
+
+
+@final
+class RevisionIds(KeysView[int]):
+    __slots__ = ()
+    _mapping: Revisions[object]
+
+    def __reversed__(self) -> Iterator[int]:
+        return reversed(self._mapping)
 
 
 @final
