@@ -11,8 +11,10 @@ from xml.etree import ElementTree
 
 import pytest
 
-from persist import COMPILED, HistoryFileError, Store, Text
+from persist import COMPILED, Bag, HistoryFileError, Store, Text
+from persist.history._inspection import _cli
 from persist.history._inspection._cli import main
+from tests.history.damage import rewrite
 
 LABEL = "caf\xe9 \x1b[2J\ud800\n"
 
@@ -291,3 +293,48 @@ def test_states_of_any_schema_are_shown_as_they_were_stored(run, tmp_path):
         run(command, path)
         assert run("show", path, "0") == "{'cm': 100}\n"
         assert run("show", path, "HEAD") == "{'m': 2}\n"
+
+
+def test_rows_are_only_for_svg(run, path):
+    assert run("graph", path, "--rows", "2", code=2) == "persist: --rows needs --svg\n"
+
+
+def test_a_new_order_of_keys_is_shown_as_json(run, tmp_path):
+    path = saved(tmp_path, {"a": 1, "b": 2}, {"b": 2, "a": 1})
+    assert json.loads(run("diff", path, "--json")) == [
+        {"change": "reordered", "path": [], "old": ["a", "b"], "new": ["b", "a"]}
+    ]
+
+
+def test_a_bag_is_shown_by_its_counts(run, tmp_path):
+    path = saved(tmp_path, Bag("aab"), Bag("aabbc"))
+    assert json.loads(run("show", path, "--json")) == {"a": 2, "b": 2, "c": 1}
+
+
+def test_a_time_that_no_calendar_has_is_shown_as_a_number(run, path):
+    rewrite(path, "revisions", 3, time=1e300)
+    assert run("log", path, "-n", "1") == "@ 1e+300  3 (merges 1)\n"
+
+
+def test_damage_that_is_met_while_printing_is_blamed_on_the_file(capsys, path):
+    rewrite(path, "revisions", 2, meta=b"\x12\x05")
+    assert main(["log", path]) == 1
+    out, err = capsys.readouterr()
+    assert out.endswith("3 (merges 1)\n")
+    assert err.startswith(f"persist: {os.path.realpath(path)} has a revision whose meta cannot")
+
+
+def test_ctrl_c_ends_a_command_quietly(capsys, path, monkeypatch):
+    def interrupted(path):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(_cli, "read_history", interrupted)
+    assert (main(["log", path]), *capsys.readouterr()) == (130, "", "")
+
+
+def test_output_that_cannot_be_written_is_reported(path):
+    with open(path, "rb") as unwritable:
+        command = [sys.executable, "-m", "persist", "show", path]
+        result = subprocess.run(command, stdout=unwritable, stderr=subprocess.PIPE, check=False)
+    assert result.returncode == 1
+    assert result.stderr.startswith(b"persist: cannot write the output: ")

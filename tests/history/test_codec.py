@@ -4,7 +4,7 @@ import struct
 from collections import OrderedDict, deque
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field, make_dataclass
-from datetime import UTC, date, datetime, time, timedelta, timezone
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from decimal import Decimal
 from typing import NamedTuple
 from uuid import UUID
@@ -15,10 +15,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from persist import Deque, Map, Set, SortedMap, SortedSet, Text, Vector, freeze
-from persist.history._file._codec import Codec, MalformedError, UnknownTypeError
+from persist import COMPILED, Deque, Map, Set, SortedMap, SortedSet, Text, Vector, freeze
+from persist.history._file._codec import Codec, MalformedError, UnknownTypeError, _reader, _tags
 from persist.nested._diff._apply import applied
 from persist.nested._diff._delta import delta_between, identical
+from tests.history.damage import parsed, written
 
 Color = enum.Enum("Color", "RED GREEN")
 Access = enum.IntFlag("Access", "READ WRITE")
@@ -261,3 +262,87 @@ def test_snapshots_share_immutable_parts_only():
     one, other = round_trip([([], Box(1)), ([], Box(1))])
     assert one[0] is not other[0]
     assert one[1] is not other[1]
+
+
+@pytest.mark.parametrize("value", [time(1, 2, 3, 4, fold=1), datetime(2020, 2, 29, 1, 2, 3, 4)])
+def test_a_time_without_a_zone_gains_none(value):
+    assert repr(round_trip(value)) == repr(value)
+
+
+@pytest.mark.parametrize("value", [time(1), datetime(2020, 1, 1)])
+def test_a_time_zone_of_the_applications_own_is_refused(value):
+    class Local(tzinfo):
+        pass
+
+    with pytest.raises(TypeError, match=r"tzinfo is of type .*Local.*use a timezone"):
+        round_trip(value.replace(tzinfo=Local()))
+
+
+def test_an_enum_member_that_was_made_up_is_refused():
+    class Status(enum.Enum):
+        OK = 200
+
+        @classmethod
+        def _missing_(cls, value):
+            member = object.__new__(cls)
+            member._name_, member._value_ = "OK", value
+            return member
+
+    with pytest.raises(TypeError, match="not a named member"):
+        Codec([Status]).encode_value(Status(204))
+
+
+def test_a_time_zone_with_the_wrong_parts_is_malformed():
+    [(tag, parts)] = parsed(Codec(()).encode_value(time(1)))
+    with pytest.raises(MalformedError, match="time zone has the wrong parts"):
+        Codec(()).decode_value(written([(tag, [*parts, (_tags.NONE, None)])]))
+
+
+def test_a_change_below_the_deepest_level_is_neither_written_nor_read():
+    def nested(value):
+        return Map(key=value)
+
+    old, new = Vector([0]), Vector([1])
+    for _ in range(199):
+        old, new = nested(old), nested(new)
+    data = Codec(()).encode_delta(delta_between(old, new))
+    assert Codec(()).replayed(data, old).state == new
+    key = parsed(Codec(()).encode_value("key"))
+    with pytest.raises(MalformedError, match="change is nested too deeply"):
+        Codec(()).replayed(written([(_tags.IN_MAPPING, key + parsed(data))]), nested(old))
+
+
+def test_a_key_that_is_nested_too_deeply_is_refused_in_a_change():
+    key = ()
+    for _ in range(200):
+        key = (key,)
+    with pytest.raises(ValueError, match="200"):
+        Codec(()).encode_delta(delta_between(Map(a=1), Map({"a": 1, key: 2})))
+
+
+def test_references_inside_references_have_a_limit():
+    def whole_base(levels):
+        change = [(_tags.REPLACE, None), (_tags.SMALL_INT + 7, None)]
+        for _ in range(levels):
+            change = [(_tags.REPLACE, None), (_tags.BASE_PART, [(_tags.SMALL_INT, None), *change])]
+        return written(change)
+
+    assert Codec(()).replayed(whole_base(4), "base").state == 7
+    with pytest.raises(MalformedError, match="references are nested too deeply"):
+        Codec(()).replayed(whole_base(5), "base")
+
+
+def test_an_edit_that_repeats_a_range_cannot_pass_the_largest_size(monkeypatch):
+    monkeypatch.setattr("persist.history._file._codec._string_edits.MAX_BYTES", 1000)
+    [(_, ranges)] = parsed(Codec(()).encode_value((0, 100) * 11))
+    assert Codec(()).replayed(written([(_tags.EDIT, ranges[2:])]), "x" * 100).state == "x" * 1000
+    with pytest.raises(MalformedError, match="larger than the format allows"):
+        Codec(()).replayed(written([(_tags.EDIT, ranges)]), "x" * 100)
+
+
+@pytest.mark.skipif(COMPILED, reason="the compiled build has the budget built in")
+def test_the_memory_of_decoded_parts_is_bounded(monkeypatch):
+    monkeypatch.setattr(_reader, "MEMORY_BUDGET", 10 * _reader.ENTRY_COST)
+    codec, words = Codec(()), Vector(f"word {number}" for number in range(100))
+    assert codec.decode_value(codec.encode_value(words)) == words
+    assert 0 < len(codec._memory.parts) <= 11

@@ -2,6 +2,7 @@
 
 import codecs
 import pickle
+import zlib
 from fractions import Fraction
 
 import pytest
@@ -88,6 +89,8 @@ def test_refresh_reads_only_the_news_once_a_write_has_mended_the_tally(sample, d
         ("head", 0, {"next_revision": 3}, "out of range"),
         ("head", 0, {"next_revision": 12}, "out of range"),
         ("revisions", 9, {"state": -1}, "state of revision 9 is missing"),
+        ("revisions", 9, {"parent": 50}, "parent of revision 9 is missing"),
+        ("head", 0, {"revisions": 5}, "does not fit its revisions"),
         ("revisions", 9, {"redo": 2}, "not its child"),
         ("revisions", 3, {"redo": 50}, "not its child"),
         ("revisions", 9, {"names": b'["", "stays"]'}, "repeats a tag"),
@@ -285,3 +288,43 @@ def test_a_stored_history_that_contradicts_itself_is_refused(part, at, entry):
     data = named("history.History", arguments=arguments, state=(contents, key))
     with bounded(), pytest.raises(HistoryFileError, match="damaged"):
         decoded(None, data, ())
+
+
+@using("growing")
+@pytest.mark.parametrize(
+    ("table", "key", "columns", "cause"),
+    [
+        ("states", 0, {"schema": 2}, "schema of state 0 is out of range"),
+        ("states", 0, {"size": 300}, "state 0 does not decompress"),
+        ("states", 0, {"size": 300, "data": zlib.compress(bytes(299))}, "the wrong size"),
+        ("revisions", 2, {"names": b'["cut'}, "label is malformed"),
+        ("revisions", 2, {"names": b"[1]"}, "label is malformed"),
+        ("revisions", 2, {"meta": b"\x12\x05"}, "meta cannot be read: a value is cut short"),
+        ("revisions", 2, {"meta": b"\x81"}, "meta of a revision is no mapping"),
+    ],
+)
+def test_a_row_with_a_right_checksum_and_wrong_contents(sample, table, key, columns, cause):
+    rewrite(sample.path, table, key, **columns)
+    with pytest.raises(HistoryFileError, match=cause), opened(sample.path) as store:
+        dict(store.history.revisions[2].meta)
+
+
+@using("growing")
+def test_a_change_cannot_lead_from_one_schema_to_another(sample):
+    rewrite(sample.path, "states", 1, schema=None)
+    with pytest.raises(HistoryFileError, match="state 1 has another schema than its base"):
+        opened(sample.path)
+
+
+@using("long")
+@pytest.mark.parametrize(
+    ("statement", "cause"),
+    [
+        ("revisions WHERE id = 490", "revision 490 is missing"),
+        ("states WHERE id = (SELECT state FROM revisions WHERE id = 490)", r"state \d+ is missing"),
+    ],
+)
+def test_a_window_notices_a_lost_head(sample, statement, cause):
+    execute(sample.path, f"DELETE FROM {statement}")
+    with pytest.raises(HistoryFileError, match=cause):
+        opened(sample.path)

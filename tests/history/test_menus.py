@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import pytest
 
-from persist import HistoryFileError, Store, Text, set_in
+from persist import HistoryFileError, SortedMap, Store, Text, set_in
 from persist.history._tree import _baseline
 from tests.history.test_store import add, labels, store  # noqa: F401 (a fixture)
 
@@ -237,3 +237,29 @@ def test_saving_to_a_file_that_was_overwritten_in_place_is_no_success(tmp_path, 
         with pytest.raises(HistoryFileError):
             store.save_as(path, overwrite=True)
         assert (store.state, store.is_modified) == (1, True)
+
+
+@pytest.mark.parametrize("later", [{2: "a"}, {"1": "a"}], ids=["another key", "another type"])
+def test_a_state_that_lacks_the_place_of_the_last_change_is_still_compared(later):
+    store = Store(SortedMap({1: "a"}))
+    for state, is_modified in ({1: "b"}, True), (later, True), ({1: "a"}, False):
+        store.commit(SortedMap(state))
+        assert store.is_modified is is_modified
+
+
+def test_a_saved_history_keeps_a_merge_that_changed_nothing(tmp_path):
+    store = Store({"n": 0})
+    store.commit({"n": 1})
+    store.undo()
+    store.commit({"n": 1})
+    store.merge(1)
+    store.backup(tmp_path / "h")
+    with Store.open(tmp_path / "h") as saved:
+        assert (saved.history, saved.history.head.parents) == (store.history, (2, 1))
+
+
+def test_a_folder_is_not_overwritten(store, tmp_path):
+    (tmp_path / "folder").mkdir()
+    with pytest.raises(HistoryFileError, match="cannot be overwritten: it is no regular file"):
+        store.save_as(tmp_path / "folder", overwrite=True)
+    assert (tmp_path / "folder").is_dir()

@@ -21,6 +21,7 @@ from persist import (
     Vector,
     diff,
     freeze,
+    register_value,
     set_in,
 )
 from persist.history._file._codec import Codec
@@ -334,3 +335,83 @@ def test_a_deleted_private_attribute_does_not_come_back(tmp_path):
     Store.open(tmp_path / "history", model, types=[Counted]).close()
     with Store.open(tmp_path / "history", types=[Counted]) as store:
         assert not hasattr(store.state, "_visits")
+
+
+@pytest.mark.parametrize(
+    ("stored", "shown"),
+    [
+        ({frozenset({1, 2}): 0}, {frozenset({1, 2}): 0}),
+        ({Deque([1, (2,)], 3): 0}, {Deque([1, (2,)], 3): 0}),
+    ],
+    ids=["frozenset", "deque"],
+)
+def test_containers_as_keys_are_shown_hashable_and_come_back(path, stored, shown):
+    with Store.open(path, stored) as store:
+        before = store.state
+    seen = []
+    with Store.open(path, schema=1, migrate=lambda old, _: seen.append(old) or old) as store:
+        assert seen == [shown]
+        assert identical(store.state, before)
+
+
+def test_keys_that_plain_data_cannot_tell_apart_are_not_merged(path):
+    pin = make_dataclass("Pin", ["x"], frozen=True, eq=False)
+    Store.open(path, {pin(1): "a", pin(1): "b"}, types=[pin]).close()
+    with pytest.raises(HistoryFileError, match="two keys differ only in identity"):
+        Store.open(path, types=[pin], schema=1, migrate=lambda old, _: old)
+    with Store.open(path, types=[pin]) as store:
+        assert list(store.state.values()) == ["a", "b"]
+
+
+@pytest.mark.parametrize("form", [set, dict.fromkeys])
+def test_keys_that_become_one_record_are_not_merged(path, form):
+    pin = record("Pin", "x", ("y", int, 0))
+    keys = [Map(__type__="Pin", x=1), Map(__type__="Pin", x=1, y=0)]
+    Store.open(path, 0).close()
+    with pytest.raises(HistoryFileError, match="are equal as records"):
+        Store.open(path, types=[pin], schema=1, migrate=lambda *_: form(keys))
+
+
+def test_flags_of_a_renamed_class_are_shown_by_name_and_can_be_renamed(path):
+    old, new = enum.IntFlag("Mode", "READ WRITE"), enum.IntFlag("Access", "WRITE READ RUN")
+    Store.open(path, old.READ | 8, types=[old]).close()
+
+    def migrate(state, schema):
+        assert state == {"__type__": "Mode", "names": ["READ"], "bits": 8}
+        return state | {"__type__": "Access"}
+
+    with Store.open(path, types=[new], schema=1, migrate=migrate) as store:
+        assert store.state is new.READ | 8
+
+
+def test_migrate_may_return_a_sorted_map_of_records(path):
+    pin = record("Pin", "x")
+    Store.open(path, [1, -2]).close()
+
+    def migrate(state, schema):
+        return SortedMap({x: {"__type__": "Pin", "x": x} for x in state}, key=abs)
+
+    with Store.open(path, types=[pin, abs], schema=1, migrate=migrate) as store:
+        assert list(store.state.set(-3, None).items()) == [(1, pin(1)), (-2, pin(-2)), (-3, None)]
+
+
+def test_a_registered_value_is_migrated_through_its_stored_form(path):
+    class Cents:
+        def __init__(self, amount):
+            self.amount = amount
+
+    register_value(Cents, lambda cents: cents.amount, Cents)
+    Store.open(path, Cents(5), types=[Cents]).close()
+    with Store.open(
+        path, types=[Cents], schema=1, migrate=lambda old, _: old | {"value": old["value"] * 100}
+    ) as store:
+        assert (type(store.state), store.state.amount) == (Cents, 500)
+
+
+def test_a_lack_of_memory_is_not_blamed_on_migrate(path):
+    def migrate(state, schema):
+        raise MemoryError
+
+    Store.open(path, 0).close()
+    with pytest.raises(MemoryError):
+        Store.open(path, schema=1, migrate=migrate)

@@ -157,3 +157,10 @@ def test_a_default_factory_comes_back():
 def test_nan_as_a_key_is_not_doubled():
     nan = float("nan")
     assert [list(state.values()) for state in reloaded([{nan: 1}, {nan: 2}])] == [[1], [2]]
+
+
+def test_a_change_that_stands_in_two_places_comes_back_in_both():
+    old, new = Frozen([1, 2]), Frozen([1, 3])
+    history = History(Map(a=old, b=old)).commit(Map(a=new, b=new))
+    copy = pickle.loads(pickle.dumps(history))
+    assert (copy.state, copy.undo().state) == ({"a": new, "b": new}, {"a": old, "b": old})

@@ -115,3 +115,17 @@ def test_graphviz_draws_values_as_text():
     dot = to_dot(Set([AWKWARD])).encode()
     svg = subprocess.run(["dot", "-Tsvg"], input=dot, capture_output=True, check=True).stdout
     assert repr(AWKWARD) in texts(svg)
+
+
+def test_a_history_is_drawn_with_its_revisions_and_their_states():
+    dot = to_dot(History(7).commit(Vector(["drawn"])))
+    labels = re.findall(r'label="(.*?)"', dot)
+    assert {"History at 1", "revision 0: 7", "revision 1"} <= set(labels)
+    assert any("drawn" in label for label in labels)
+
+
+def test_versions_that_do_not_fit_are_counted_and_still_named():
+    dot = to_dot(*[Vector([number]) for number in range(300)])
+    boxes, arrows = re.findall(r"(?m)^  n\d+ \[", dot), re.findall(r"(?m)^  v\d+ -> ", dot)
+    assert (len(boxes), len(arrows), dot.count("shape=oval")) == (240, 240, 300)
+    assert int(re.search(r"(\d+) more boxes are left out", dot)[1]) >= 60

@@ -6,7 +6,8 @@ from contextlib import suppress
 
 import pytest
 
-from persist import HistoryLockedError, Store
+from persist import HistoryFileError, HistoryLockedError, Store
+from tests.history.damage import rewrite
 from tests.history.test_interrupts import Tracer
 from tests.history.test_store import add
 from tests.support.users import InjectedError
@@ -152,3 +153,35 @@ def test_an_interrupt_at_any_point_lets_others_in(pair, update):
         edit(theirs)
         tracer.target += tracer.target // 15  # sample the many calls inside the file
     assert tracer.target > 20
+
+
+def test_closing_a_store_ends_a_tasks_wait_for_the_file(pair):
+    ours, theirs = pair
+
+    async def main():
+        with theirs.exclusive():
+            waiting = asyncio.create_task(async_edit(ours))
+            await asyncio.sleep(0)
+            ours.close()
+            with pytest.raises(ValueError, match="closed"):
+                await waiting
+
+    asyncio.run(main())
+    assert theirs.update(add) == {"n": 1}
+
+
+def test_a_coroutine_outside_asyncio_takes_the_file_too(pair):
+    ours, theirs = pair
+    theirs.update(add)
+    with pytest.raises(StopIteration):
+        async_edit(ours).send(None)
+    assert theirs.update(add) == {"n": 3}
+
+
+def test_a_write_by_a_program_that_takes_no_turns_is_not_overwritten(pair):
+    ours, _ = pair
+    with ours.exclusive():
+        rewrite(ours.path, "head", 0, generation=50)
+        with pytest.raises(HistoryFileError, match="changed"):
+            ours.update(add)
+    assert (ours.state, ours.generation) == ({"n": 0}, 50)

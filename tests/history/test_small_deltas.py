@@ -338,3 +338,49 @@ def test_what_is_encoded_again_holds_nothing_of_the_states_between():
     for base in 0, NO_BASE:
         assert b"secret" not in archive.rewritten(2, base)
     assert len(archive.rewritten(2, 0)) < 30
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: Map({f"key {n}": f"value {n}" for n in range(300)}),
+        lambda: SortedMap({f"key {n}": f"value {n}" for n in range(300)}),
+        lambda: Set(f"member {n}" for n in range(300)),
+    ],
+    ids=["Map", "SortedMap", "Set"],
+)
+def test_an_equal_container_that_shares_nothing_is_not_stored_again(make):
+    old = Map(first=make())
+    assert size_of_change(old, old.set("second", make())) < 100
+
+
+@pytest.mark.parametrize(
+    ("first", "second"),
+    [
+        (Text(PROSE[:2000]), Text(PROSE[2000:4000])),
+        (SortedSet(range(1000, 1500)), SortedSet(map(str, range(1000, 1500)))),
+        (SortedMap.fromkeys(range(1000, 1500)), SortedMap.fromkeys(map(str, range(1000, 1500)))),
+    ],
+    ids=["Text", "SortedSet", "SortedMap"],
+)
+def test_a_container_that_is_alike_only_in_size_is_stored_whole(first, second):
+    old = Map(first=first)
+    assert size_of_change(old, old.set("second", second)) > 2000
+
+
+def test_a_small_change_gives_up_comparing_itself_with_a_huge_part():
+    old = Map(huge=Vector(range(50_000)))
+    assert size_of_change(old, old.set("small", Vector(range(-600, -200)))) > 1024
+
+
+@pytest.mark.parametrize(
+    "later",
+    [7, Map(page=7), Map(page=SortedMap({1: 2})), Map(page=Vector([1])), Map(page=Set(["text"]))],
+    ids=repr,
+)
+def test_a_postponed_edit_is_dropped_with_what_held_it(monkeypatch, later):
+    monkeypatch.setattr(_postponed, "KEPT_STRINGS", 0)
+    monkeypatch.setattr(_postponed, "_SHORTEST_ROPE", 0)
+    monkeypatch.setattr(_archive, "KEPT_STRINGS", 0)
+    versions = [Map(page=Map(text=PROSE + end)) for end in ("", "a", "ab")]
+    assert identical(archive_of([*versions, later], ()).state(3), later)

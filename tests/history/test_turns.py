@@ -14,8 +14,8 @@ from functools import partial
 
 import pytest
 
-from persist import DraftEndedError, HistoryFileError, Store
-from persist.history._store import _waiting
+from persist import COMPILED, DraftEndedError, HistoryFileError, Store
+from persist.history._store import _blocks, _waiting
 from tests.conftest import EFFORT
 from tests.support.process import run_python
 from tests.support.users import InjectedError
@@ -600,3 +600,125 @@ def test_a_store_does_not_import_asyncio():
             print("asyncio" in sys.modules)
     """
     assert run_python(code).strip() == "False"
+
+
+def test_a_block_that_was_never_entered_cannot_be_left(store):
+    with pytest.raises(RuntimeError, match="never entered"):
+        store.edit().__exit__(None, None, None)
+
+
+def test_the_exit_of_a_block_is_a_coroutine_that_a_task_can_run(store):
+    async def main():
+        for is_cancelled in False, True:
+            block = store.edit()
+            (await block.__aenter__())["n"] += 1
+            task = asyncio.create_task(block.__aexit__(None, None, None))
+            if is_cancelled:
+                task.cancel()
+            await asyncio.wait([task])
+            assert task.cancelled() is is_cancelled
+        block = store.edit()
+        (await block.__aenter__())["n"] += 1
+        block.__aexit__(None, None, None).close()
+
+    run(main())
+    assert store.state == {"n": 3}
+
+
+def test_a_block_can_be_entered_with_no_python_code_calling():
+    code = """
+        import atexit
+        from persist import Store
+        store = Store(0)
+        block = store.transaction("at exit")
+        atexit.register(lambda: print(store.state, store.undo_label))
+        atexit.register(lambda: block.__exit__(None, None, None))
+        atexit.register(store.commit, 1)
+        atexit.register(block.__enter__)
+    """
+    assert run_python(code) == "1 at exit\n"
+
+
+def test_a_block_whose_exit_is_dropped_ends_as_in_the_compiled_build(store, monkeypatch):
+    if not COMPILED:
+        monkeypatch.setattr(_blocks, "_OWN_FRAMES", 0)
+    with store.edit() as draft:
+        draft["n"] = 1
+    block = store.edit()
+    leave = block.__exit__  # as `with` does, before it enters
+    block.__enter__()["n"] = 100
+    with pytest.raises(RuntimeError, match="inside its own edit"):
+        store.update(add)
+    del leave
+    assert store.update(add) == {"n": 2}
+
+
+def test_waiting_for_a_generator_that_no_task_runs_is_refused(store, impatient):
+    generator = suspended_in(store.transaction(), store)
+    next(generator)
+    with pytest.raises(RuntimeError, match="a generator is suspended in it"):
+        run(add_in_turn(store))
+    assert list(generator) == [2]
+
+
+def test_waiting_for_a_task_whose_loop_was_closed_is_refused(store, impatient):
+    async def hold():
+        async with store.edit():
+            await asyncio.Event().wait()
+
+    loop = asyncio.new_event_loop()
+    loop.set_exception_handler(lambda *_: None)
+    task = loop.create_task(hold())
+    loop.run_until_complete(asyncio.sleep(0))
+    loop.close()
+    with pytest.raises(RuntimeError, match="its event loop is closed"):
+        run(add_in_turn(store))
+    task.get_coro().close()
+    assert store.update(add) == {"n": 1}
+
+
+def test_a_plain_thread_waits_for_a_task_that_does_not_await_it(store, impatient):
+    thread = threading.Thread(target=store.update, args=[add])
+
+    async def main():
+        async with store.edit() as draft:
+            thread.start()
+            await asyncio.sleep(0.1)
+            draft["n"] = 10
+
+    run(main())
+    thread.join(30)
+    assert store.state == {"n": 11}
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="is for systems that fork")
+def test_a_forked_child_leaves_the_turns_of_other_threads_and_the_file_to_its_parent(tmp_path):
+    code = """
+        import os, sys, threading
+        from persist import HistoryFileError, Store
+        memory, file = Store(0), Store.open(sys.argv[1], 0)
+        entered, done = threading.Event(), threading.Event()
+
+        def hold():
+            with memory.transaction(), file.transaction():
+                memory.commit("parent"), file.commit("parent")
+                entered.set()
+                done.wait()
+
+        thread = threading.Thread(target=hold)
+        thread.start()
+        entered.wait()
+        if not os.fork():
+            print(memory.state, memory.commit("child"))
+            try:
+                file.commit("child")
+            except HistoryFileError as error:
+                print("only the parent may write" in str(error))
+            file.close()
+            sys.exit()
+        os.wait()
+        done.set()
+        thread.join()
+        print(memory.state, Store.open(sys.argv[1], readonly=True).state)
+    """
+    assert run_python(code, tmp_path / "h").splitlines() == ["0 child", "True", "parent parent"]

@@ -55,8 +55,6 @@ class Archive:
 
     def rewritten(self, id: int, base_id: int) -> bytes:
         """Encode a state as a delta from another of its schema, or whole for `NO_BASE`."""
-        if self.rows[id][1] == base_id:
-            return state_data(self.rows[id])
         codec = self._exact.codec
         if base_id == NO_BASE:
             return codec.encode_value(self._as_stored(id))

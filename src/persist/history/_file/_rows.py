@@ -96,10 +96,8 @@ def revision_row(node: Node, state: int, meta: bytes | None = None) -> SqlRow:
     return _sealed(_REVISION, fields, _write_names(node.label, node.tags), (meta,))
 
 
-def state_of_revision(row: SqlRow | None) -> int:
+def state_of_revision(row: SqlRow) -> int:
     """Check a revision's row, and return the id of its state."""
-    if row is None:
-        raise DamageError("a revision is missing")
     if not _is_intact(_REVISION, row, 6, True) or type(row[8]) is int:
         raise DamageError(f"revision {row[0]} fails its checksum")
     state: int = row[4]

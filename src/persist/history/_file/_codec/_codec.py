@@ -83,8 +83,6 @@ class Codec:
         except RopeInTheWayError:
             assert postponed is not None
             return self.replayed(data, postponed.settled(base))
-        if state is MISSING:
-            raise MalformedError("it removes the whole state")
         return Decoded(state, source.adapted > 0, changes.copied)
 
 
