@@ -7,6 +7,7 @@ from typing import Any
 
 from persist._conventions._arguments import MISSING
 from persist._kinds._instances import class_member
+from persist.nested._drafts._attributes import Attributes
 from persist.nested._drafts._base import draft_behind
 from persist.nested._drafts._copying_out import copied_out, is_copier_calling, is_copying
 from persist.nested._drafts._fields import FieldProxy, Fields, proxy_for
@@ -41,7 +42,7 @@ class RecordDraft(FieldProxy):
         if name in ("__copy__", "__deepcopy__", "__reduce_ex__"):
             return object.__getattribute__(self, name)
         if name == "__dict__":
-            return {field: fields.get(field) for field in fields.present()}
+            return Attributes(fields)
         entry = adapter.entry_for(record, name)
         if entry is not None and (fields.has(entry) or entry in fields.live_names()):
             return fields.get(entry)
@@ -75,6 +76,9 @@ class RecordDraft(FieldProxy):
         fields._write()
         adapter = fields.layout.adapter
         entry = adapter.entry_for(fields._original, name)
+        if entry is None and isinstance(member := class_member(self.__class__, name), property):
+            member.__delete__(self)
+            return
         if entry is None or (entry in adapter.fields and not adapter.can_unset):
             raise AttributeError(f"cannot delete {name!r} of {self.__class__.__name__}")
         fields.get(entry)
