@@ -3,6 +3,7 @@
 import copy
 import dataclasses
 import operator
+import pickle
 from collections import Counter, deque
 
 import attrs
@@ -298,3 +299,101 @@ def test_swapping_equal_parts_is_no_step(make):
 
 def swap(one, here, other, there):
     one[here], other[there] = other[there], one[here]
+
+
+@pytest.mark.parametrize("value", EVERY_KIND)
+def test_an_ended_draft_cannot_be_read(value):
+    with Store(value).edit() as draft:
+        pass
+    for use in str, copy.copy, copy.deepcopy, lambda x: x == value:
+        with pytest.raises(DraftEndedError):
+            use(draft)
+
+
+@pytest.mark.parametrize("value", EVERY_KIND)
+def test_a_draft_cannot_be_pickled(value):
+    with pytest.raises(TypeError, match="pickle the result instead"):
+        produce(freeze(value), pickle.dumps)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda c: (list(reversed(c)), list(reversed(c.items()))),
+        lambda c: (c.popitem(), c.popitem()),
+        lambda c: [c.popitem() for _ in range(4)],
+        lambda c: (c.setdefault("a", 9), c.setdefault("z", 9)),
+        lambda c: (c.clear(), c.update("z")),
+        lambda c: (c.subtract("bb"), +c, c.update("bb")),
+        lambda c: (c + c, c - Bag("a"), c != Bag("aabc"), c <= Bag("aabcc").builder()),
+        looping(lambda c, item: c.update([item + "!"])),
+    ],
+)
+def test_a_bag_acts_as_a_counter(use):
+    _, result, expected = check(Counter("aabc"), use, Bag("aabc"))
+    assert (list(result.items()), result.total()) == (list(expected.items()), expected.total())
+
+
+@pytest.mark.parametrize(
+    ("plain", "use"),
+    [
+        ({"a": 1, "b": 2}, lambda d: list((d | {"c": 3, "a": 0}).items())),
+        ({"a": 1, "b": 2}, lambda d: list(({"c": 3, "a": 0} | d).items())),
+        ({"a": 1}, lambda d: d | [("b", 2)]),
+        ({"a": 1}, lambda d: (d == {"b": 1}, 1 in d.values(), 2 in d.values())),
+        ({"a": [1]}, lambda d: (c := copy.copy(d), c["a"].append(2), c.clear())),
+        ({"a": 1}, lambda d: (list(keys := iter(d)), d.update(b=2), list(keys))),
+        ({"key": [1]}, lambda d: (d["key"].append(2), d["".join("key")].append(3))),
+        ({1: [1], 2: [2]}, lambda d: (d[1].append(3), d[2].append(4), d[1.0].append(5))),
+        ({1, 2}, lambda s: [s.issubset(o) for o in ([1, 2, 2], {1}, range(9))]),
+        ({1, 2}, lambda s: [s.issuperset(o) for o in ([1, 1], {3}, "")]),
+        ({frozenset([1])}, lambda s: s.difference_update([{1}])),
+        ({frozenset([1])}, lambda s: s.issubset([{1}])),
+        ([1, 2], lambda x: (x == SortedList([2, 1]), x == SortedList([1, 3]))),
+        ([1, 2], lambda x: x["a":]),
+        (deque("ab"), lambda q: q[:1]),
+        (deque("ab"), lambda q: operator.setitem(q, slice(1), "c")),
+        (deque("ab"), lambda q: operator.delitem(q, slice(1))),
+    ],
+)
+@pytest.mark.parametrize("start", [freeze, copy.deepcopy])
+def test_methods_and_operators(plain, use, start):
+    _, result, expected = check(plain, use, start(plain))
+    assert thaw(result) == expected
+
+
+def test_a_member_that_is_a_set_is_shown_as_a_frozenset():
+    check({frozenset([1])}, repr, Set([Set([1])]))
+
+
+@pytest.mark.parametrize("kind", [list, deque])
+def test_items_of_a_built_in_are_edited_in_a_copy(kind):
+    start = kind([[1], [2], [3]])
+    result = produce(start, lambda d: (d[0].append(4), d[2].clear()))
+    assert (result, start) == (kind([[1, 4], [2], []]), kind([[1], [2], [3]]))
+
+
+@pytest.mark.parametrize("start", [freeze, copy.deepcopy])
+def test_a_deep_copy_is_plain_and_apart_from_the_draft(start):
+    def use(doc):
+        doc["a"]["b"].append(2)
+        copied = copy.deepcopy(doc)
+        copied["a"]["b"].append(3)
+        copied["pair"][0].add(4)
+        return repr(copied)
+
+    plain = {"a": {"b": [1]}, "pair": ({1}, deque([1], 2))}
+    _, result, expected = check(plain, use, start(plain))
+    assert thaw(result) == expected
+
+
+def test_a_deep_copy_keeps_a_cycle():
+    start, copies = {"items": []}, []
+    start["items"].append(start)
+    produce(start, lambda draft: copies.append(copy.deepcopy(draft)))
+    assert copies[0]["items"][0] is copies[0] is not start
+
+
+@pytest.mark.parametrize(("record", "export"), [(Note, attrs.asdict), (Card, dataclasses.asdict)])
+def test_an_exported_record_has_built_ins_at_every_depth(record, export):
+    check(record("a", [{"b": ([1], {"c": []})}]), lambda draft: repr(export(draft)))

@@ -220,10 +220,10 @@ class SortedListDraft(Draft, Sequence[Any]):
     def clear(self) -> None:
         del self[:]
 
-    def _refuse(self, *arguments: object) -> NoReturn:
+    def _refuse_position(self, *arguments: object) -> NoReturn:
         raise NotImplementedError("a SortedList chooses the positions: use add, update or remove")
 
-    __setitem__ = append = extend = insert = reverse = _refuse
+    __setitem__ = append = extend = insert = reverse = _refuse_position
 
     def copy(self) -> "SortedListDraft":
         result = SortedListCopy(self._session, self._items, self._is_new)
