@@ -4,14 +4,17 @@ import json
 import pickle
 from collections import Counter, OrderedDict, deque
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Annotated, Literal
+from dataclasses import InitVar, dataclass, field
+from functools import cached_property
+from typing import Annotated, Literal, NotRequired
 
 import pytest
+from typing_extensions import TypedDict
 
 from persist import (
     History,
     Map,
+    PatchError,
     Store,
     Text,
     Vector,
@@ -315,3 +318,184 @@ def test_a_registered_model_suits_a_type_adapter_that_is_made_before_its_first_u
 
     adapter = pydantic.TypeAdapter(list[Card])
     assert adapter.dump_json([freeze(Card(tags=["a"]))]) == b'[{"tags":["a"]}]'
+
+
+def holder(annotation, value):
+    return freeze(pydantic.create_model("Holder", part=(annotation, ...))(part=value))
+
+
+def built(cls, value):
+    patch = [{"op": "replace", "path": "/part", "value": value}]
+    return apply_json_patch(holder(cls | None, None), patch).part
+
+
+class Totals(TypedDict):
+    cards: list[Card]
+    count: NotRequired[Annotated[int, Field(default=0)]]
+
+
+@pytest.mark.parametrize(
+    ("annotation", "start", "change"),
+    [
+        (Totals, {"cards": [{}]}, lambda part: part.update(count="2")),
+        (Totals, {"cards": [{}]}, lambda part: part["cards"].append({"title": "b"})),
+        (Totals, {"cards": [{}]}, lambda part: part.update(count="many")),
+        (Totals, {"cards": [{}]}, lambda part: part.pop("cards")),
+        (dict[int, int], {1: 1, 2: 2}, lambda part: (part.pop(1), part.update({"3": "4"}))),
+        (set[int], {1}, lambda part: part.update({"2", "1"})),
+        (set[int], {1}, lambda part: part.add("many")),
+        (set[int] | list[int], {1}, lambda part: part.add("2")),
+        (list[int], [1, 2, 3], lambda part: (part.insert(0, "0"), part.append("4"))),
+        (list[int] | list[list[int]], [[1]], lambda part: part[0].append("2")),
+        (
+            Annotated[list[int] | None, pydantic.AfterValidator(sorted)],
+            [2],
+            lambda part: part.append("1"),
+        ),
+    ],
+)
+def test_an_edit_is_validated_as_a_new_model_would_be(annotation, start, change):
+    def edit_part(draft):
+        change(draft.part)
+
+    model = holder(annotation, start)
+    plain = model.model_dump(exclude_unset=True)["part"]
+    change(plain)
+    try:
+        expected = type(model)(part=plain)
+    except ValidationError:
+        with pytest.raises(ValidationError):
+            produce(model, edit_part)
+    else:
+        assert_same(produce(model, edit_part), freeze(expected))
+
+
+def test_a_patch_builds_models_that_expect_aliases():
+    class Person(BaseModel):
+        first: str = Field(validation_alias=pydantic.AliasPath("names", 0))
+        last: str = Field(validation_alias=pydantic.AliasPath("names", 1))
+        age: int = Field(validation_alias=pydantic.AliasChoices("years", "age"))
+
+    assert built(Person, {"first": "a", "last": "b", "age": 3}) == Person(names=["a", "b"], years=3)
+
+
+@pytest.mark.skipif(
+    "validate_by_alias" not in pydantic.ConfigDict.__optional_keys__, reason="needs pydantic 2.11"
+)
+def test_a_patch_builds_models_that_ignore_their_aliases():
+    class ByName(BaseModel, validate_by_name=True, validate_by_alias=False):
+        size: int = Field(0, alias="Size")
+
+    assert built(ByName, {"size": 2}).size == 2
+
+
+def test_a_patch_builds_pydantic_dataclasses():
+    @pydantic.dataclasses.dataclass
+    class Hand:
+        cards: list[Card] = Field(alias="Cards")
+        seen: int = field(default=0, init=False)
+
+    @pydantic.dataclasses.dataclass
+    class Scaled:
+        size: int
+        scale: InitVar[int] = 1
+        marks: list[int] = field(default_factory=list)
+
+        def __post_init__(self, scale):
+            self.size *= scale
+
+    hand = built(Hand, {"cards": [{"title": "a"}], "seen": 2})
+    assert (hand.cards, hand.seen) == ([Card(title="a")], 2)
+    assert built(Scaled, {"size": "6", "marks": []}) == Scaled(2, 3)
+    assert built(Scaled, {"size": 6}) == Scaled(6)
+    for cls, value in (Hand, {"cards": 1}), (Scaled, {"size": "x"}), (Scaled, {"marks": []}):
+        with pytest.raises(PatchError, match="validation error"):
+            built(cls, value)
+
+
+def test_a_patch_cannot_reach_private_attributes():
+    with pytest.raises(PatchError, match="has no field"):
+        apply_json_patch(board(), [{"op": "add", "path": "/__private__._notes", "value": []}])
+    value = {"name": "b", "__private__._notes": [1]}
+    with pytest.raises(PatchError, match="not the fields of Board"):
+        apply_json_patch(
+            holder(Board | None, None), [{"op": "add", "path": "/part", "value": value}]
+        )
+
+
+def test_a_patch_of_private_attributes_needs_a_model_that_has_some():
+    class Counted(BaseModel):
+        _count: int = 0
+
+    with pytest.raises(ValueError, match="no private attribute '_count'"):
+        set_in(Card(), ["__private__._count"], 1)
+    assert set_in(Counted(), ["__private__._count"], 1)._count == 1
+
+
+def test_a_patch_marks_a_default_as_set():
+    assert diff(Card(), Card(title="")).apply(Card()).model_fields_set == {"title"}
+
+
+def test_a_cached_property_is_worked_out_again():
+    class Square(BaseModel):
+        side: int
+
+        @cached_property
+        def area(self):
+            return self.side**2
+
+    square = Square(side=2)
+    assert (square.area, set_in(square, ["side"], 3).area) == (4, 9)
+
+
+def test_a_file_refuses_an_attribute_that_is_no_field(tmp_path):
+    card = Card()
+    vars(card)["stray"] = 1
+    with pytest.raises(TypeError, match="'stray' is not a field"):
+        Store.open(tmp_path / "card", card, types=[Card])
+
+
+def test_a_dataclass_validator_is_given_arguments():
+    @pydantic.dataclasses.dataclass
+    class Range:
+        low: int
+        high: int
+
+        @pydantic.model_validator(mode="before")
+        @classmethod
+        def ordered(cls, arguments):
+            assert arguments.kwargs["low"] <= arguments.kwargs["high"]
+            return arguments
+
+    assert set_in(Range(low=1, high=2), ["high"], 5) == Range(low=1, high=5)
+    with pytest.raises(ValidationError):
+        set_in(Range(low=1, high=2), ["low"], 5)
+
+
+def test_a_derived_field_of_a_dataclass_follows_the_others():
+    @pydantic.dataclasses.dataclass
+    class Square:
+        side: int
+        area: int = field(default=0, init=False)
+
+        def __post_init__(self):
+            self.area = self.side**2
+
+    assert set_in(Square(2), ["side"], "3").area == 9
+
+
+def test_a_model_that_was_never_frozen_keeps_its_built_ins():
+    result = set_in(Card(tags=["a"]), ["tags", 0], b"b")
+    assert (type(result.tags), result.tags) == (list, ["b"])
+
+
+def test_a_model_with_a_custom_schema_cannot_be_updated():
+    class Custom(BaseModel):
+        size: int = 0
+
+        @classmethod
+        def __get_pydantic_core_schema__(cls, source, handler):
+            return {"type": "any"}
+
+    with pytest.raises(TypeError, match="custom schema"):
+        set_in(Custom.model_construct(), ["size"], "1")

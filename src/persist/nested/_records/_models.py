@@ -34,6 +34,9 @@ _set: Final[Any] = object.__setattr__
 
 def _constructed(cls: Any, declared: Any, fields: dict[str, object]) -> Any:
     """Validate fields that are given by name, though the class may expect aliases."""
+    config = getattr(cls, "model_config", None) or getattr(cls, "__pydantic_config__", {})
+    if config.get("validate_by_alias") is False:
+        declared = {}
     data: dict[Any, Any] = {}
     for name, part in fields.items():
         alias = getattr(declared.get(name), "validation_alias", None) or name
@@ -279,7 +282,7 @@ class _Dataclass(InstanceAdapter):
         return self._declared[name].annotation if name in self._declared else MISSING
 
     def constructed(self, fields: dict[str, object]) -> Any:
-        if self._plain.has_init_vars:
+        if self._plain.has_init_vars and all(name in fields for name in self.fields):
             return self.evolved(self.assembled({}), fields, True)
         passed = {name: part for name, part in fields.items() if name in self._plain.parameters}
         rest = {name: part for name, part in fields.items() if name not in passed}
