@@ -45,10 +45,8 @@ def _pairs(source: Any, build: Build, sign: i64) -> Iterator[Any]:
     return zip(parts, parts)  # noqa: B905 (`zip` reuses its tuple when the caller unpacks it)
 
 
-@final
-class MapKeys(AbstractSet[Any]):
-    """A set-like view of the keys, in insertion order."""
-
+class _SetView(AbstractSet[Any]):
+    # `MapValues` cannot share this: compiled, a class inherits operators from its first base alone.
     __slots__ = ("_source", "_build")
 
     def __init__(self, source: Mapping[Any, Any], build: Build) -> None:
@@ -66,6 +64,13 @@ class MapKeys(AbstractSet[Any]):
 
     def __len__(self) -> int:
         return len(self._source)
+
+
+@final
+class MapKeys(_SetView):
+    """A set-like view of the keys, in insertion order."""
+
+    __slots__ = ()
 
     def __contains__(self, key: object) -> bool:
         return key in self._source
@@ -112,26 +117,10 @@ class MapValues(Collection[Any]):
 
 
 @final
-class MapItems(AbstractSet[Any]):
+class MapItems(_SetView):
     """A set-like view of the `(key, value)` pairs, in insertion order."""
 
-    __slots__ = ("_source", "_build")
-
-    def __init__(self, source: Mapping[Any, Any], build: Build) -> None:
-        self._build = build
-        self._source = source
-
-    @property
-    def mapping(self) -> Mapping[Any, Any]:
-        """A read-only proxy of what is viewed. O(1)."""
-        return MappingProxyType(self._source)
-
-    @staticmethod
-    def _from_iterable(items: Iterable[Any]) -> set[Any]:
-        return set(items)
-
-    def __len__(self) -> int:
-        return len(self._source)
+    __slots__ = ()
 
     def __contains__(self, item: object) -> bool:
         if not isinstance(item, tuple) or len(item) != 2:

@@ -5,7 +5,7 @@ from typing import Final, final
 
 from mypy_extensions import i64
 
-from persist._conventions._arguments import MISSING
+from persist._conventions._arguments import MISSING, is_same
 from persist._runtime._tuples import count_identical, row_item
 from persist.containers import Map
 from persist.containers._shared import map_changes, parts_of_map
@@ -70,5 +70,7 @@ def is_bare_scalar(value: object) -> bool:
 
 
 def plainly_differs(old: object, scalar: object) -> bool:
-    """Say whether a bare scalar differs from `old`. NaNs and zeros of either sign get a no."""
-    return type(old) is not type(scalar) or (old != scalar and scalar == scalar)
+    """Say whether a bare scalar differs from `old`. Two floats get a yes only if one is less."""
+    if type(old) is float and type(scalar) is float:
+        return old < scalar or scalar < old
+    return not is_same(old, scalar)

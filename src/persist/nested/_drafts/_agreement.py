@@ -11,6 +11,7 @@ from persist._kinds._registry import adapter_of
 from persist.containers import Deque, Map, Set, Text, Vector
 from persist.containers._shared import item_at, parts_of_map
 from persist.nested._diff._delta import identical
+from persist.nested._diff._lone_change import is_bare_scalar, plainly_differs
 
 _WIDEST: Final = 8
 _DEEPEST: Final = 3
@@ -23,13 +24,13 @@ def agree(old: object, new: object) -> bool:
 
 def differ_at_a_glance(old: Any, new: Any, depth: i64 = 0) -> bool:
     """Look at a bounded number of parts. `False` says nothing."""
-    if is_same(old, new):
+    if old is new:
         return False
+    if is_bare_scalar(new):
+        return plainly_differs(old, new)
     kind = type(old)
-    if kind is not type(new) or kind is str or kind is int or kind is bool:
+    if kind is not type(new):
         return True
-    if kind is float:
-        return bool(old < new or new < old)
     if kind is Set or kind is Text:
         return len(old) != len(new)
     if kind is Deque:

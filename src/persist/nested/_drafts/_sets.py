@@ -45,10 +45,6 @@ class SetDraft(Draft, MutableSet[Any]):
         self._members: Any = Set(original) if isinstance(original, (set, frozenset)) else original
         self._put_back: list[object] = []
 
-    @classmethod
-    def _from_iterable(cls, members: Iterable[Any]) -> set[Any]:
-        return set(members)
-
     def __len__(self) -> int:
         self._read()
         return len(self._members)

@@ -44,9 +44,6 @@ class Gap:
     def first_place(self) -> int:
         return 2 * self.start + int(self.start < self.stop)
 
-    def last_place(self) -> int:
-        return 2 * self.stop - int(self.start < self.stop)
-
 
 @final
 class Doubt:
