@@ -1,6 +1,7 @@
 """A `Bag` as part of a state."""
 
 import json
+import operator
 import pickle
 from collections import Counter
 from dataclasses import dataclass
@@ -9,6 +10,7 @@ import pytest
 
 from persist import (
     Bag,
+    BagBuilder,
     Deque,
     DraftEndedError,
     History,
@@ -29,6 +31,7 @@ from persist import (
     update_in,
 )
 from tests.support.steps import interpreted_only, lines_run
+from tests.support.users import Fuse, Key
 
 
 @dataclass(frozen=True)
@@ -225,3 +228,64 @@ def test_pydantic():
     assert adapter.json_schema()["additionalProperties"] == {"type": "integer", "minimum": 0}
     with pytest.raises(pydantic.ValidationError):
         adapter.validate_python({1: -1})
+
+
+@pytest.mark.parametrize("make", [Bag, lambda items: Bag(items).builder()])
+@pytest.mark.parametrize("compare", [operator.le, operator.lt, operator.ge, operator.gt])
+def test_order_is_that_of_a_counter(make, compare):
+    for other in "a", "aab", "aabc", "c":
+        assert compare(make("aab"), make(other)) == compare(Counter("aab"), Counter(other))
+
+
+def test_copies_and_signs():
+    bag = Bag("aab")
+    assert bag.copy() is +bag is bag
+    assert -bag == -Counter("aab")
+    for copied in Bag(bag), Bag(bag.builder()):
+        assert (copied, copied.total()) == (Counter("aab"), 3)
+
+
+@pytest.mark.parametrize("apply", [operator.add, operator.sub, operator.or_, operator.and_])
+def test_operators_take_only_counters(apply):
+    for operands in (Bag("a"), 1), (1, Bag("a")):
+        with pytest.raises(TypeError, match="unsupported operand"):
+            apply(*operands)
+
+
+def test_a_builder_reads_as_a_counter():
+    builder, counter = Bag("abbccc").builder(), Counter("abbccc")
+    builder.remove("c", 2)
+    counter["c"] -= 2
+    assert builder.count("b") == builder.setdefault("b", 9) == 2
+    assert list(builder.elements()) == list(counter.elements())
+    assert builder.most_common(2) == counter.most_common(2)
+    assert list(reversed(builder.items())) == list(reversed(counter.items()))
+
+
+def test_a_builder_that_refuses_a_change_is_as_it_was():
+    builder = Bag("a").builder()
+    with pytest.raises(KeyError):
+        builder.pop("z")
+    with pytest.raises(TypeError, match="unsupported operand"):
+        builder += 1
+    assert builder == Bag("a")
+    with pytest.raises(TypeError, match="needs a Bag, not Counter"):
+        BagBuilder(Counter())
+
+
+def test_a_builder_keeps_a_change_that_interrupts_another():
+    builder = Bag().builder()
+    with pytest.raises(RuntimeError, match="in the middle of another change"):
+        builder.add(Key(1, fuse=Fuse(callback=lambda: builder.setdefault("inner", 1))))
+    assert builder == Bag(["inner"])
+
+
+def test_a_merge_counts_equal_items_of_other_types_together():
+    assert merge(Bag([1]), Bag([1, 1]), Bag([1.0, 1.0])) == Bag([1, 1, 1])
+
+
+def test_a_patch_of_many_counts_goes_both_ways():
+    old, new = Bag(range(100)), Bag([*range(150, 50, -1), *range(70)])
+    for start, end in (old, new), (new, old):
+        result = diff(start, end).apply(start)
+        assert (list(result.items()), result.total()) == (list(end.items()), end.total())

@@ -90,3 +90,15 @@ def test_a_bad_pair_gets_the_error_of_dict(kind, bad):
     with pytest.raises(expected.type, match="element #1"):
         builder.update(iter(["ok", bad]))
     assert not builder
+
+
+@pytest.mark.parametrize("kind", [Map, SortedMap, Trie])
+def test_a_subclass_of_dict_is_read_as_dict_reads_it(kind):
+    class Doubling(dict):
+        def __getitem__(self, key):
+            return 2 * super().__getitem__(key)
+
+    builder, model = kind().builder(), {}
+    builder.update(Doubling(a=1))
+    model.update(Doubling(a=1))
+    assert builder.build() == model

@@ -1,4 +1,5 @@
 import copy
+import operator
 import pickle
 import random
 from collections import deque
@@ -223,3 +224,9 @@ def test_insert_and_remove_near_an_end_do_not_read_the_rest():
         return lines_run(lambda: (queue.insert(5, 0), queue.insert(-5, 0), queue.remove(5)))
 
     assert cost(10_000) < 2 * cost(100)
+
+
+@pytest.mark.parametrize("compare", [operator.lt, operator.le, operator.gt, operator.ge])
+def test_each_ordering_is_that_of_a_deque(compare):
+    for other in "a", "ab", "abc", "b":
+        assert compare(Deque("ab"), Deque(other)) == compare(deque("ab"), deque(other))

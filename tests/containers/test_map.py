@@ -300,3 +300,11 @@ def test_a_dict_whose_keys_are_swapped_while_it_is_read_is_refused():
     meddler.is_armed = True
     with pytest.raises(RuntimeError, match="changed during iteration"):
         Map(items)
+
+
+def test_maps_of_one_size_differ_if_more_keys_collide_in_one():
+    def colliding(*hashes):
+        keys = [Key(number, hashed) for number, hashed in enumerate(hashes)]
+        return Map.fromkeys([*range(100, 200), *keys])
+
+    assert colliding(1, 1, 1, 2, 2) != colliding(1, 1, 2, 2, 2)

@@ -142,3 +142,9 @@ def test_a_finaliser_may_change_the_builder(drop):
     drop(builder)
     check_map(builder.build())
     assert "last words" in builder.build()
+
+
+def test_a_builder_is_a_source_of_pairs():
+    builder = Map(b=2, a=0).builder()
+    assert list(Map(a=1).update(builder).items()) == [("a", 0), ("b", 2)]
+    assert Map(a=1).update(builder, b=3) == {"a": 0, "b": 3}

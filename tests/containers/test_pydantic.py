@@ -1,3 +1,4 @@
+import copy
 import json
 from collections import deque
 from datetime import date
@@ -5,6 +6,7 @@ from typing import Annotated, Any
 
 import pytest
 from pydantic import BaseModel, Field, TypeAdapter, ValidationError
+from pydantic_core import SchemaValidator
 
 from persist import Deque, Map, Set, SortedMap, SortedSet, Text, Vector, freeze
 
@@ -114,3 +116,11 @@ def test_length_constraints(ours, empty):
 
 def test_sets_dump_in_order():
     assert TypeAdapter(Set[str]).dump_python(Set("fedcba"), mode="json") == list("abcdef")
+
+
+def test_a_copied_schema_of_a_text_keeps_its_constraints():
+    schema = copy.deepcopy(TypeAdapter(Annotated[Text, Field(max_length=2)]).core_schema)
+    validator = SchemaValidator(schema)
+    assert type(validator.validate_python("ab")) is Text
+    with pytest.raises(ValidationError, match="at most 2"):
+        validator.validate_python("abc")

@@ -1,5 +1,6 @@
 """`SortedList` and its builder, with sortedcontainers as the oracle."""
 
+import copy
 import pickle
 from math import nan
 from operator import itemgetter
@@ -197,3 +198,59 @@ def test_it_is_a_pydantic_field():
     assert field.json_schema() == pydantic.TypeAdapter(list[int]).json_schema()
     with pytest.raises(pydantic.ValidationError):
         field.validate_python(["a"])
+
+
+def tens(number):
+    return number // 10
+
+
+@pytest.mark.parametrize("make", [SortedList, lambda *given: SortedList(*given).builder()])
+def test_searches_by_item_and_by_key(make):
+    items = [25, 12, 5, 11, 12]
+    ours, model = make(items, tens), oracle.SortedList(items, tens)
+    for name in "bisect_left", "bisect_right", "bisect_key_left", "bisect_key_right":
+        for probe in -1, 1, 2, 11, 40:
+            assert getattr(ours, name)(probe) == getattr(model, name)(probe)
+    bounds = 0, 20, (False, True), True
+    assert list(ours.irange(*bounds)) == list(model.irange(*bounds))
+
+
+def test_an_update_with_more_items_than_it_has_keeps_ties_in_order():
+    result = SortedList([12, 30], tens).update([11, 5], [35, 10])
+    assert result == sorted([12, 30, 11, 5, 35, 10], key=tens)
+    check_tree(result._root, ties=True)
+
+
+def test_the_key_is_callable_and_shown():
+    with pytest.raises(TypeError, match="key must be callable or None, not str"):
+        SortedList([1], "name")
+    assert repr(SortedList([-2, 1], abs)) == f"SortedList([1, -2], key={abs!r})"
+
+
+def test_copies_are_independent():
+    value = SortedList([1, 2])
+    builder = value.builder()
+    copied = copy.copy(builder)
+    builder.discard(1)
+    builder.discard(9)
+    assert (list(builder), list(copied)) == ([2], [1, 2])
+    assert value.copy() is value
+
+
+def test_a_builder_keeps_a_change_that_interrupts_another():
+    def key(number):
+        if number == 3:
+            builder.discard(1)
+        return number
+
+    builder = SortedList([1, 2], key).builder()
+    with pytest.raises(RuntimeError, match="changed during an update"):
+        builder.add(3)
+    assert list(builder) == [2]
+
+
+def test_a_key_that_holds_itself_is_refused():
+    key = []
+    key.append(key)
+    with pytest.raises(ValueError, match="nested more than 200"):
+        SortedList().add(key)

@@ -1,6 +1,8 @@
 import copy
 import operator
 import pickle
+from collections import UserList
+from collections.abc import Set as AbstractSet
 
 import pytest
 
@@ -184,3 +186,20 @@ def test_a_builder_refuses_an_edit_that_its_key_overtook():
     with pytest.raises(RuntimeError, match="changed during an update"):
         builder.add(Key(2, fuse=Fuse(callback=lambda: builder.add(Key(3)))))
     assert [key.value for key in builder] == [1, 3]
+
+
+@pytest.mark.parametrize("other", [[10], [10, 20, 30], [10, 20, 30, 40], [5]])
+def test_a_builder_compares_with_any_iterable(other):
+    builder, model = TENS.builder(), set(TENS)
+    assert builder.issubset(other) == model.issubset(other)
+    assert builder.issuperset(other) == model.issuperset(other)
+
+
+@pytest.mark.parametrize("apply", ALGEBRA)
+def test_a_set_that_leaves_an_operator_to_us_gives_a_sorted_set(apply):
+    class Bare(UserList):
+        pass
+
+    AbstractSet.register(Bare)
+    result = apply(Bare([5, 10]), SortedSet(TENS, key=operator.neg))
+    assert list(result) == sorted(apply({5, 10}, set(TENS)), reverse=True)

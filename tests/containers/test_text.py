@@ -1,6 +1,7 @@
 """`Text` as a value, and its errors."""
 
 import copy
+import operator
 import pickle
 import sys
 from collections.abc import Sequence
@@ -169,3 +170,9 @@ def test_threads_branch_from_the_same_versions():
     finally:
         sys.setswitchinterval(interval)
     assert results == [["x" * i + "abc\n" * 500 + mark for i in range(301)] for mark in "1234"]
+
+
+@pytest.mark.parametrize("compare", [operator.lt, operator.le, operator.gt, operator.ge])
+def test_only_text_is_ordered_with_text(compare):
+    with pytest.raises(TypeError, match="not supported between"):
+        compare(Text("a"), b"a")

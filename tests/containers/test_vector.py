@@ -9,7 +9,7 @@ from collections.abc import Hashable, MutableSequence, Sequence
 
 import pytest
 
-from persist import Vector
+from persist import Map, Vector
 from persist.containers._vector import adopt_list
 from persist.containers._vector._tree import Branch, branch
 from tests.containers.vector_rules import check_vector
@@ -372,3 +372,10 @@ def test_the_checker_rejects_a_broken_tree(rule, root):
     vector._root = root((0,) * 32)
     with pytest.raises(AssertionError, match=rule):
         check_vector(vector)
+
+
+@pytest.mark.parametrize("value", [Vector(range(40)), Map(a=1)])
+def test_reduce_agrees_with_reduce_ex(value):
+    make, arguments = value.__reduce__()
+    assert make(*arguments) == value
+    assert (make, arguments) == value.__reduce_ex__(pickle.HIGHEST_PROTOCOL)

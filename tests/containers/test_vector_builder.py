@@ -127,3 +127,9 @@ def test_callbacks_may_edit_the_builder():
     assert builder == [1, 0, 2, 0, 3]
     with pytest.raises(ValueError, match="modified during sort"):
         builder.sort(key=lambda item: builder.append(item) or item)
+
+
+def test_a_builder_is_not_compared_with_a_tuple():
+    assert Vector([1]).builder() != (1,)
+    with pytest.raises(TypeError, match="not supported between"):
+        operator.lt(Vector([1]).builder(), (2,))

@@ -345,3 +345,14 @@ def test_no_library_is_imported_early():
         print(sorted({"numpy", "pandas", "fractions"} & set(sys.modules) - before))
     """)
     assert loaded.strip() == "[]"
+
+
+def test_a_change_deep_inside_an_ordinary_object_is_noticed():
+    class Settings:
+        def __init__(self):
+            self.options, self.buffer, self.itself = {"size": 1}, bytearray(b"a"), self
+
+    for change in lambda part: part.options.update(size=2), lambda part: part.buffer.append(0):
+        state = Map(tags=frozenset("a"), settings=Settings())
+        with pytest.warns(UntrackedChangeWarning, match=r"Settings at \['settings'\]"):
+            produce(state, lambda draft, change=change: change(draft["settings"]))

@@ -200,3 +200,50 @@ def test_values_that_repeat_their_parts():
     patch = diff(huge, huge.append(1))
     assert list(patch) == [Added((2**100,), 1)]
     assert patch.apply(huge)[-1] == 1
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "other", "message"),
+    [
+        (Set([1]), Set([1, 2]), Set([2]), "nothing"),
+        (Deque([1], 2), Deque([1, 2], 2), Deque([1, 3], 2), "maxlen=2"),
+        (Attrs(1, 2), Attrs(3, 2), attrs.make_class("Other", ["z"])(1), "with the field"),
+    ],
+)
+def test_a_patch_is_refused_where_it_has_no_room(old, new, other, message):
+    with pytest.raises(PatchError, match=message):
+        diff(old, new).apply(other)
+
+
+def test_the_text_of_a_long_patch_counts_what_it_leaves_out():
+    lines = str(diff(Map(), Map.fromkeys(range(130)))).splitlines()
+    assert (len(lines), lines[-1]) == (101, "and 30 more")
+
+
+@pytest.mark.parametrize("moves", [False, True])
+def test_values_that_are_nested_too_deeply_are_refused(moves):
+    old, new = 1, 2
+    for _ in range(210):
+        old, new = Map(a=old), Map(a=new)
+    with pytest.raises(ValueError, match=r"deeper than 200.*\['a'\]"):
+        diff(old, new, moves=moves)
+
+
+def test_items_that_differ_only_deep_inside_are_told_apart():
+    def item(number):
+        return freeze({"a": [[[[[[number]]]]]]})
+
+    old, new = Vector(map(item, range(12))), Vector(map(item, [*range(1, 12), 0]))
+    for patch in diff(old, new), diff(old, new, moves=True):
+        assert patch.apply(old) == new
+    assert len(diff(old, new, moves=True)) == 1
+
+
+def test_items_may_be_unhashable_or_refuse_the_key_id():
+    @attrs.define(eq=False)
+    class Unhashable:
+        __hash__ = None
+
+    old = Vector([SortedMap({1: 1}), bytearray(b"a"), slice([]), Unhashable(), SortedMap({2: 2})])
+    new = old[::-1]
+    assert diff(old, new, moves=True).apply(old) == new

@@ -249,3 +249,67 @@ def test_a_long_deque_is_edited_at_its_ends():
 
     after = produce(queue, recipe)
     assert (len(after), after[0], after[-1]) == (2**40, [1], 0)
+
+
+async def waits(draft):
+    draft.clear()
+
+
+def yields(draft):
+    yield draft.clear()
+
+
+@pytest.mark.parametrize("recipe", [waits, yields])
+def test_a_recipe_that_would_run_later_is_refused(recipe):
+    with pytest.raises(TypeError, match="cannot be async or yield"):
+        produce(Vector([1]), recipe)
+
+
+def test_tuples_that_are_nested_too_deeply_are_refused():
+    nested = ()
+    for _ in range(210):
+        nested = (nested,)
+    with pytest.raises(ValueError, match="deeper than 200"):
+        produce(Map(a=nested), lambda draft: draft["a"])
+
+
+@pytest.mark.parametrize(
+    ("make", "cls"),
+    [
+        (lambda part: Set([part]), Set),
+        (lambda part: SortedSet([part], key=len), SortedSet),
+        (lambda part: Map({part: 1, "b": 2}), Map),
+        (lambda part: SortedMap({part: 1}, key=len), SortedMap),
+        (lambda part: pyrsistent.pmap({part: 1}), Map),
+    ],
+)
+def test_a_draft_as_a_key_or_a_member_becomes_its_value(make, cls):
+    row = Vector([1, 2])
+    result = produce(Map(row=row), lambda draft: draft.update(new=make(draft["row"])))["new"]
+    assert (type(result), result) == (cls, make(row))
+    assert next(iter(result)) is row
+    assert getattr(result, "key", len) is len
+
+
+def test_a_key_that_is_put_back_in_a_mapping_without_order_is_no_change():
+    start = pyrsistent.m(a=1, b=2)
+    assert produce(start, lambda draft: draft.update(a=draft.pop("a"))) is start
+
+
+def test_a_member_that_is_put_back_in_a_sorted_set_counts_only_with_another_type():
+    start = SortedSet([1, 2])
+    assert produce(start, lambda draft: (draft.remove(1), draft.add(1))) is start
+    result = produce(start, lambda draft: (draft.remove(1), draft.add(1.0)))
+    assert list(map(type, result)) == [float, int]
+
+
+def test_a_record_that_compares_by_identity_is_copied_only_if_it_holds_a_draft():
+    @dataclasses.dataclass(eq=False)
+    class Handle:
+        target: object
+
+    plain = Handle([Vector([1]), Map(a=Text("b")), object()])
+    start = freeze({"row": [1]})
+    result = produce(start, lambda d: d.update(plain=plain, holding=Handle([Map(a=d["row"])])))
+    assert result["plain"] is plain
+    assert result["holding"].target[0]["a"] is start["row"]

@@ -157,3 +157,10 @@ def test_a_typed_edit_is_an_edit():
     assert store.state == {"text": "ab", "seen": True}
     assert store.undo() == {"text": ""}
     assert not store.can_undo
+
+
+def test_a_selector_cannot_return_a_part_from_another_call():
+    parts = []
+    focus(Map(a=1), lambda state: parts.append(state["a"]) or parts[0])
+    with pytest.raises(TypeError, match="another call"):
+        focus(Map(a=1), lambda state: parts[0])

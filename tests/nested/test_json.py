@@ -9,7 +9,7 @@ import attrs
 import pyrsistent
 import pytest
 
-from persist import Deque, Map, Set, SortedMap, SortedSet, Text, Vector, json_default
+from persist import Deque, Map, Set, SortedMap, SortedSet, Text, Vector, json_default, to_plain
 from persist.nested._json._writing import pointer_token, to_json
 from tests.support.process import run_python
 
@@ -88,3 +88,21 @@ def test_a_cycle_is_named():
 
 def test_pointer_tokens():
     assert [pointer_token(step) for step in ["~/", 3, True, ""]] == ["~0~1", "3", "true", ""]
+
+
+def test_a_set_with_a_nan_has_a_fixed_order():
+    members = Set(["a", float("nan"), 2, None, 1.5])
+    assert json.dumps(members, default=json_default) == '[null, 1.5, 2, NaN, "a"]'
+
+
+def test_plain_values_keep_bytes_and_keys_that_are_tuples():
+    assert to_plain(Map({(1, Text("a")): b"x"})) == {(1, "a"): b"x"}
+    with pytest.raises(TypeError, match="would become a dict"):
+        to_plain(Map({Map(a=1): 2}))
+
+
+def test_a_cycle_has_no_plain_form():
+    items = []
+    items.append({"a": items})
+    with pytest.raises(ValueError, match=r"a cycle: \[0\]\['a'\]"):
+        to_plain(items)

@@ -137,3 +137,22 @@ def test_a_failure_names_its_place_and_changes_nothing():
     with pytest.raises(PatchError, match=r"operation 1 \(op 'remove', path '/a/2/b'\)") as caught:
         apply_json_patch(value, [op("add", "/a/0", 0), op("remove", "/a/2/b")])
     assert (caught.value.path, value) == (("a", 2), {"a": [1]})
+
+
+def test_a_named_tuple_cannot_grow():
+    with pytest.raises(PatchError, match="cannot be added to Pair"):
+        apply_json_patch(Pair(1, 2), [op("add", "/0", 0)])
+
+
+@pytest.mark.parametrize(
+    "keys", [[1], [2.5], [1.0], [True], [None], [float("inf")], [1, "01"], [False, 1]], ids=repr
+)
+def test_a_pointer_finds_the_key_that_json_writes_so(keys):
+    start = Map.fromkeys(keys, 0)
+    patch = [op("replace", f"/{token}", 1) for token in json.loads(json.dumps(dict(start)))]
+    assert repr(apply_json_patch(start, patch)) == repr(Map.fromkeys(keys, 1))
+
+
+@pytest.mark.parametrize("token", ["true", "1.0"])
+def test_a_pointer_does_not_find_an_equal_key_that_json_writes_otherwise(token):
+    assert apply_json_patch(Map({1: "a"}), [op("add", f"/{token}", "b")]) == {1: "a", token: "b"}

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from persist import (
     ABSENT,
+    Bag,
     Conflict,
     Deque,
     Map,
@@ -24,6 +25,8 @@ from persist import (
     freeze,
     merge,
 )
+from persist.graphs import Graph
+from persist.nested._merge._virtual_base import merge_over
 
 SEQUENCES = [Vector, Deque, tuple, list, deque, pyrsistent.pvector]
 Pair = namedtuple("Pair", "x y")
@@ -275,3 +278,35 @@ def test_shared_nodes_are_never_read():
     base = Vector(range(1000)) * 10**9
     result = merge(base, base.set(5, "ours"), base.set(10**11, "theirs"))
     assert (result[5], result[10**11], len(result)) == ("ours", "theirs", len(base))
+
+
+@pytest.mark.parametrize("kind", SEQUENCES)
+def test_long_runs_are_kept_when_one_side_moves_them(kind):
+    def items(*runs):
+        return kind([Map(id=number) for run in runs for number in run])
+
+    first, second = range(40), range(40, 70)
+    base, ours, theirs = items(first, second), items(second, first), items(first[1:], second)
+    assert merge(base, ours, theirs) == merge(base, theirs, ours) == items(second, first[1:])
+
+
+def test_a_graph_conflicts_with_what_replaces_it_whole():
+    base = Graph().add_vertex(1)
+    for replaced in Map(), Graph().add_vertex(True):
+        with pytest.raises(MergeConflict):
+            merge(base, base.add_vertex(2), replaced)
+
+
+def test_bags_that_replace_another_value_are_not_added_up():
+    with pytest.raises(MergeConflict):
+        merge(Map(a=None), Map(a=Bag("a")), Map(a=Bag("b")))
+
+
+@pytest.mark.parametrize("theirs", [Set([1, 2, 4]), Set([2, 4])])
+def test_a_member_in_dispute_is_a_conflict_only_if_the_sides_differ_on_it(theirs):
+    base, ours = [Set([1]), Set()], Set([1, 2, 3])
+    if 1 in theirs:
+        assert merge_over(base, ours, theirs, None, None, "words") == {1, 2, 3, 4}
+    else:
+        with pytest.raises(MergeConflict):
+            merge_over(base, ours, theirs, None, None, "words")

@@ -10,7 +10,7 @@ from random import Random
 
 import pytest
 
-from persist import Conflict, MergeConflict, Text, merge
+from persist import ABSENT, Conflict, MergeConflict, Text, merge
 from persist.nested._merge._text import _tokens
 from tests.conftest import EFFORT
 
@@ -335,3 +335,34 @@ def test_against_git(tmp_path):
     # Where repeated lines allow several shortest scripts, git may choose another. As the files
     # that are edited here change, this is a rate.
     assert len(differing) <= cases / 100, differing[0]
+
+
+def test_two_deletions_do_not_join_words_that_each_side_left_apart():
+    assert merged("one, two", "one two", "one,two") is None
+    assert merged("bba,   a", ",a, a", "bbaa a") is None
+
+
+def test_a_deletion_that_each_side_finds_at_another_place_is_made_once():
+    assert merged("b b,,aaa,", " b,,aaa,ba", " ab,,aaa,") == " ab,,aaa,ba"
+
+
+def test_a_conflict_can_be_settled_with_nothing():
+    sides = Text("a b c"), Text("a x c"), Text("a y c")
+    assert merge(*sides, resolve=lambda _: ABSENT) == "a  c"
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_edits_are_kept_among_long_repeats(mode):
+    block = "".join(f"line {number} of a block that repeats\n" for number in range(5))
+    tail = "".join(f"{number} is in the tail\n" for number in range(40))
+    base = "head\n" + block * 8 + tail
+    ours = "HEAD\n" + block * 9 + tail
+    assert merged(base, ours, base + "end\n", mode) == ours + "end\n"
+
+
+@pytest.mark.parametrize("at", [300, 301])
+def test_a_flag_in_a_very_long_line_is_one_character(at):
+    def line(flag):
+        return "🇫🇷" * at + flag + "🇫🇷" * 300
+
+    assert merged(line("🇩🇪"), line("🇩🇰"), line("🇧🇪"), "chars") is None

@@ -142,3 +142,30 @@ def test_other_fields_of_a_record_stay_as_they_were():
     assert set_in(price, ["cents"], 3).cents == 300
     assert set_in(user, ["name"], "b").id is user.id
     assert merge(price, set_in(price, ["name"], "b"), set_in(price, ["cents"], 3)).cents == 300
+
+
+def test_a_path_is_any_iterable_of_steps():
+    assert get_in(DOCUMENT, iter(["shapes", 0, "pos"])) == Pair(1, 2)
+
+
+@pytest.mark.parametrize(
+    ("update", "message"),
+    [
+        (lambda: set_in(DOCUMENT, ["text", 0], "x"), "part of a Text"),
+        (lambda: delete_in(DOCUMENT, ["text", 0]), "part of a Text"),
+        (lambda: set_in(Set([(1, 2)]), [(1, 2), 0], 5), "part of a Set"),
+    ],
+)
+def test_a_path_cannot_change_a_character_or_a_member(update, message):
+    with pytest.raises(TypeError, match=message):
+        update()
+
+
+def test_an_update_far_down_is_frozen():
+    def nested(part):
+        for _ in range(20):
+            part = Map(a=part)
+        return part
+
+    result = update_in(Map(k=nested(1)), ["k"], lambda _: nested([2]))
+    assert type(get_in(result, ["k", *"a" * 20])) is Vector

@@ -1,5 +1,5 @@
 import pytest
-from pyrsistent import pdeque, pmap, pset, pvector
+from pyrsistent import PRecord, field, pdeque, pmap, pset, pvector
 
 from persist import Deque, Map, Set, SortedMap, SortedSet, Text, Vector, to_pyrsistent
 from tests.nested.test_json import Pair, Point
@@ -35,3 +35,11 @@ def test_a_cycle_is_named():
     items.append(Map(a=items))
     with pytest.raises(ValueError, match=r"a cycle: \[0\]\['a'\]"):
         to_pyrsistent(items)
+
+
+def test_a_class_that_checks_its_contents_is_kept():
+    class Row(PRecord):
+        cells = field()
+
+    row = Row(cells=Vector([1]))
+    assert to_pyrsistent([row])[0] is row

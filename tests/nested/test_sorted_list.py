@@ -4,11 +4,13 @@ import json
 import pickle
 import random
 from collections import Counter
+from itertools import permutations
 from operator import itemgetter
 
 import pytest
 
 from persist import (
+    Bag,
     History,
     Map,
     MergeConflict,
@@ -210,3 +212,60 @@ def test_a_base_in_dispute_over_the_order_of_ties_is_no_conflict():
     ours, theirs = merge(start, left, right).add(13), merge(start, right, left).add(14).remove(10)
     assert len(base) == 2
     assert merge_over(base, ours, theirs, None, None, "words") == [11, 12, 13, 14]
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        lambda x: list(reversed(x)),
+        lambda x: (x.bisect_key_left(1), x.bisect_key_right(1)),
+        lambda x: list(x.irange(None, 20, (True, False))),
+        lambda x: list(x.irange(10, 20, (False, True), True)),
+        lambda x: x.index(11, 2),
+        lambda x: (x == [5], x == 5, x != [5, 11, 11, 12, 25]),
+        lambda x: x.__delitem__(slice(2, 2)),
+        lambda x: x.clear(),
+        lambda x: len(x.__imul__(0)),
+    ],
+)
+def test_each_method_of_a_draft(use):
+    items, seen = [5, 11, 11, 12, 25], []
+    model = oracle.SortedList(items, tens)
+    result = produce(SortedList(items, tens), lambda draft: seen.append(use(draft)))
+    assert (seen, list(result), result.key) == ([use(model)], list(model), tens)
+
+
+def test_a_draft_refuses_an_update_that_its_key_function_interrupts():
+    def key(number):
+        if pending:
+            pending.pop()()
+        return number
+
+    def recipe(draft):
+        pending.append(lambda: draft.add(2))
+        with pytest.raises(RuntimeError, match="changed during an update"):
+            draft.add(3)
+
+    pending = []
+    assert produce(SortedList([1], key), recipe) == [1, 2]
+
+
+@pytest.mark.parametrize("order", sorted(set(permutations([10, 11, 12, 12]))))
+def test_removals_apply_to_ties_that_the_other_side_reordered(order):
+    base, reordered = SortedList([10, 11, 12, 12], tens), SortedList(order, tens)
+    for kept in [11, 12, 12], [10, 11, 12], [10, 11], [12]:
+        fewer = SortedList(kept, tens)
+        assert sorted(merge(base, reordered, fewer)) == kept
+        assert sorted(merge(base, fewer, reordered)) == kept
+
+
+def test_each_side_may_change_other_items():
+    base = board(a=1, b=2, c=3)
+    ours, theirs = set_in(base, [0, "score"], 5), base.delete(1).add(Map(id="d", score=0))
+    assert names(merge(base, ours, theirs)) == names(merge(base, theirs, ours)) == "dca"
+
+
+def test_counts_in_an_item_that_both_sides_changed_alike_are_added():
+    base = SortedList([Map(id="a", score=1, wins=Bag("x"))], score)
+    both = set_in(base, [0, "wins", "x"], 2)
+    assert merge(base, both, both)[0]["wins"] == Bag("xxx")

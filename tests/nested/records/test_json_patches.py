@@ -1,11 +1,23 @@
 import json
-from dataclasses import dataclass, field
-from typing import Generic, Literal, NamedTuple, TypeVar
+from dataclasses import dataclass, field, make_dataclass
+from typing import (
+    Annotated,
+    Any,
+    Final,
+    Generic,
+    Literal,
+    NamedTuple,
+    NewType,
+    NotRequired,
+    TypedDict,
+    TypeVar,
+)
 
 import attrs
 import pytest
+from typing_extensions import TypeAliasType
 
-from persist import PatchError, apply_json_patch, diff, freeze
+from persist import Bag, PatchError, SortedList, SortedMap, apply_json_patch, diff, freeze
 
 T = TypeVar("T")
 
@@ -71,3 +83,60 @@ def test_defaults_are_filled_in_and_unknown_fields_refused():
     assert apply_json_patch(Scene(), [operation]).top == Circle("circle", 1)
     with pytest.raises(PatchError, match="not the fields of Circle or Square"):
         apply_json_patch(Scene(), [operation | {"value": {"knid": "circle"}}])
+
+
+class Entry(TypedDict):
+    at: Point
+    near: NotRequired[Point]
+
+
+def added(annotation, value):
+    """Give what a field of `annotation` holds after a patch has put `value` there."""
+    holder = make_dataclass("Holder", [("part", annotation)], frozen=True)
+    return apply_json_patch(holder(None), [{"op": "add", "path": "/part", "value": value}]).part
+
+
+@pytest.mark.parametrize(
+    ("annotation", "value", "expected"),
+    [
+        (Annotated[Point, "note"], [1, 2], Point(1, 2)),
+        (Final[Point], {"x": 1, "y": 2}, Point(1, 2)),
+        (NewType("Origin", Point), [0, 0], Point(0, 0)),
+        (TypeAliasType("Path", list[T], type_params=(T,))[Point], [[1, 2]], [Point(1, 2)]),
+        (Entry, {"at": [1, 2], "near": [3, 4]}, {"at": Point(1, 2), "near": Point(3, 4)}),
+        (tuple[int, Point], [1, [2, 3], [4]], (1, Point(2, 3), [4])),
+        (Bag[int], {"1": 2}, Bag([1, 1])),
+        (Any, {"x": 1, "y": 2}, {"x": 1, "y": 2}),
+        (Point | Any, {"z": 1}, {"z": 1}),
+        (int, [1], [1]),
+        (Box[Point] | Box[int], {"item": 1}, Box(1)),
+        (Box[int] | Box[Point], {"item": [1, 2]}, Box(Point(1, 2))),
+        (SortedMap[int, int], {"1": 1, "a": 2}, {1: 1, "a": 2}),
+        (SortedList[int], [2, 1], [2, 1]),
+    ],
+)
+def test_each_form_of_annotation(annotation, value, expected):
+    assert not diff(added(annotation, value), freeze(expected))
+
+
+def test_the_next_member_of_a_union_is_tried_if_one_refuses():
+    @attrs.frozen
+    class Positive:
+        n: int = attrs.field(validator=attrs.validators.gt(0))
+
+    @attrs.frozen
+    class Negative:
+        n: int = attrs.field(validator=attrs.validators.lt(0))
+
+    assert added(Positive | Negative, {"n": -1}) == Negative(-1)
+    with pytest.raises(PatchError, match="must be > 0"):
+        added(Positive | Negative, {"n": 0})
+
+
+def test_a_path_follows_the_annotations_of_a_named_tuple_and_a_union():
+    class Line(NamedTuple):
+        width: int
+        points: dict[str, Circle] | list[Point]
+
+    patch = [{"op": "add", "path": "/1/-", "value": [1, 2]}]
+    assert type(apply_json_patch(Line(1, []), patch).points[0]) is Point

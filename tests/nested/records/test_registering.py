@@ -1,6 +1,8 @@
+from dataclasses import dataclass
+
 import pytest
 
-from persist import Store, diff, merge, register_record, set_in
+from persist import Store, Vector, diff, freeze, merge, register_record, set_in
 
 
 @register_record
@@ -55,3 +57,22 @@ def test_other_attributes_are_carried_but_not_stored(tmp_path):
 def test_bad_arguments(arguments):
     with pytest.raises(TypeError):
         register_record(*arguments)
+
+
+def test_fields_are_named_once():
+    with pytest.raises(ValueError, match="'width' is named twice"):
+        register_record(Pen, ["width", "width"])
+
+
+def test_a_dataclass_that_compares_by_identity_can_be_made_a_value():
+    @dataclass(eq=False)
+    class Layer:
+        shapes: list
+
+    layer = Layer([1])
+    assert freeze(layer) is layer
+    with pytest.raises(TypeError, match="declares its own fields"):
+        register_record(Layer, ["shapes"])
+    register_record(Layer)
+    assert type(freeze(layer).shapes) is Vector
+    assert not diff(Layer([1]), Layer([1]))
