@@ -24,6 +24,13 @@ def class_member(cls: type, name: str) -> Any:
     return MISSING
 
 
+def has_instance_dict(cls: type) -> bool:
+    offset = getattr(cls, "__dictoffset__", None)
+    if offset is None:  # on PyPy
+        return any("__dict__" in vars(base) for base in cls.__mro__)
+    return bool(offset)
+
+
 def slots_of(cls: type) -> tuple[str, ...]:
     return tuple(
         name
@@ -79,7 +86,7 @@ class InstanceAdapter(RecordAdapter[Any]):
         cached_slots = getattr(getattr(cls, "__getattr__", None), "__defaults__", None) or ()
         skipped = {name for table in cached_slots if isinstance(table, dict) for name in table}
         self.slots = tuple(name for name in slots_of(cls) if name not in skipped)
-        self._has_dict = cls.__dictoffset__ != 0
+        self._has_dict = has_instance_dict(cls)
         self._caches_hash = _caches_hash(cls)
         self._all_in_dict = not self.slots and not any(
             hasattr(class_member(cls, name), "__set__") for name in fields

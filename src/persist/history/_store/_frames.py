@@ -64,21 +64,35 @@ def _is_entering_with(frame: FrameType) -> bool:
 
     code, at = frame.f_code.co_code, frame.f_lasti
     if sys.version_info < (3, 14):
-        return opname[code[at]] == "BEFORE_WITH"
+        return opname[code[at]] in ("BEFORE_WITH", "SETUP_WITH")  # the second is PyPy's
     return opname[code[at]] == "CALL" and opname[code[at - 2]] == "LOAD_SPECIAL"
 
 
 def first_unfinished(frames: Sequence[FrameType]) -> FrameType | None:
     for frame in frames:
-        # CPython hands a frame to the collector when its code has ended, and not before.
-        if not gc.is_tracked(frame):
+        if not _has_ended(frame):
             return frame
     return None
 
 
 def is_calling(wanted: FrameType) -> bool:
     """Say whether `wanted` is on this thread's call stack."""
-    frame: FrameType | None = sys._getframe()
+    return _is_below(wanted, sys._getframe())
+
+
+def _is_below(wanted: FrameType, frame: FrameType | None) -> bool:
     while frame is not None and frame is not wanted:
         frame = frame.f_back
     return frame is not None
+
+
+def _is_neither_running_nor_paused(frame: FrameType) -> bool:
+    from opcode import opname
+
+    if any(_is_below(frame, top) for top in sys._current_frames().values()):
+        return False
+    return not opname[frame.f_code.co_code[frame.f_lasti]].startswith("YIELD")
+
+
+# CPython hands a frame to the collector when its code has ended, and not before. PyPy does not.
+_has_ended: Final = getattr(gc, "is_tracked", _is_neither_running_nor_paused)

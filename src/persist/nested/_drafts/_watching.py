@@ -12,6 +12,7 @@ from typing import Any, Final, final
 from persist._conventions._arguments import is_same
 from persist._conventions._nesting import show_path
 from persist._kinds._adapter import SEQUENCE, SET, WHOLE
+from persist._kinds._instances import has_instance_dict
 from persist._kinds._keyed import KeyedAdapter
 from persist._kinds._registry import adapter_of, is_scalar
 from persist._kinds._state import is_cached
@@ -32,7 +33,7 @@ def is_watchable(value: object) -> bool:
 
 @lru_cache(maxsize=256)
 def _is_ordinary(cls: Any) -> bool:
-    has_attributes = bool(cls.__dictoffset__ or _slots(cls))
+    has_attributes = bool(has_instance_dict(cls) or _slots(cls))
     is_named = issubclass(cls, type) or any(base.__module__ == "enum" for base in cls.__mro__)
     return has_attributes and not is_named and cls.__module__.split(".")[0] not in _UNWATCHED
 
@@ -51,7 +52,7 @@ def _slots(cls: Any) -> list[MemberDescriptorType]:
 def _attributes(value: Any) -> list[object]:
     """List names and values in turn, without caches."""
     cls: Any = type(value)
-    found = dict(vars(value)) if cls.__dictoffset__ else {}
+    found = dict(vars(value)) if has_instance_dict(cls) else {}
     for slot in _slots(cls):
         with suppress(AttributeError):
             found[slot.__name__] = slot.__get__(value)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, final, overload
 
 from persist._conventions._arguments import MISSING
 from persist._conventions._repr import show
-from persist._kinds._instances import InstanceAdapter, class_member, slots_of
+from persist._kinds._instances import InstanceAdapter, class_member, has_instance_dict, slots_of
 from persist._kinds._record import RecordAdapter, is_cache
 from persist._kinds._registry import adapter_of_class, register, register_family
 
@@ -61,7 +61,7 @@ def _holds_only_attributes(cls: type) -> bool:
         object.__new__(cls)
     except TypeError:  # it has a base that is written in C, or is abstract
         return False
-    return type(cls).__module__ != "enum" and bool(cls.__dictoffset__ or slots_of(cls))
+    return type(cls).__module__ != "enum" and bool(has_instance_dict(cls) or slots_of(cls))
 
 
 def _checked(fields: Iterable[str]) -> tuple[str, ...]:
@@ -81,7 +81,7 @@ class _Registered(InstanceAdapter):
     def __init__(self, cls: type, fields: tuple[str, ...] | None) -> None:
         super().__init__(cls, slots_of(cls) if fields is None else fields, True, False)
         self.is_assignable = class_member(cls, "__setattr__") is vars(object)["__setattr__"]
-        self.is_open = fields is None and cls.__dictoffset__ != 0
+        self.is_open = fields is None and has_instance_dict(cls)
         self.can_unset = True
 
     def names(self, value: Any) -> tuple[str, ...]:

@@ -78,8 +78,8 @@ def connect(path: str, options: str, locker: Descriptor | None = None) -> sqlite
 
 
 def configure(connection: sqlite3.Connection) -> None:
-    for setting in SETTINGS:
-        connection.execute(f"PRAGMA {setting}")
+    for setting in SETTINGS:  # on PyPy, an answer that is left unread keeps its statement running
+        connection.execute(f"PRAGMA {setting}").fetchall()
 
 
 def check_format(connection: sqlite3.Connection, path: str, file: Descriptor) -> None:
@@ -115,7 +115,7 @@ def fill(path: str, rows: Iterable[tuple[str, SqlRow]]) -> None:
     with closing(connect(path, "mode=rw")) as connection:
         configure(connection)
         connection.execute(f"PRAGMA page_size = {PAGE_SIZE}")
-        connection.execute("PRAGMA journal_mode = MEMORY")
+        connection.execute("PRAGMA journal_mode = MEMORY").fetchall()
         connection.execute("PRAGMA cache_spill = ON")
         connection.execute("BEGIN")
         connection.execute(f"PRAGMA application_id = {APPLICATION_ID}")

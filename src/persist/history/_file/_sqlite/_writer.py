@@ -336,7 +336,7 @@ def _leave_log_mode(connection: sqlite3.Connection) -> None:
     deadline = time.monotonic() + SECONDS_TO_WAIT
     while True:
         try:
-            connection.execute("PRAGMA journal_mode = DELETE")
+            connection.execute("PRAGMA journal_mode = DELETE").fetchall()
             return
         except sqlite3.OperationalError as error:
             if error.sqlite_errorcode & 0xFF != sqlite3.SQLITE_BUSY or time.monotonic() > deadline:
