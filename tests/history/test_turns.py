@@ -5,6 +5,7 @@ import gc
 import os
 import random
 import signal
+import sys
 import threading
 import time
 import warnings
@@ -15,7 +16,7 @@ from functools import partial
 import pytest
 
 from persist import COMPILED, DraftEndedError, HistoryFileError, Store
-from persist.history._store import _blocks, _waiting
+from persist.history._store import _blocks, _frames, _waiting
 from tests.conftest import EFFORT
 from tests.support.process import run_python
 from tests.support.users import InjectedError
@@ -106,12 +107,21 @@ class Explicit:
         self.block.__exit__(*error)
 
 
+class Bound(Explicit):
+    def __enter__(self):
+        self.leave = self.block.__exit__  # first, as a `with` statement does
+        self.block.__enter__()
+
+    def __exit__(self, *error):
+        self.leave(*error)
+
+
 def plain(store):
     return store.transaction("wrapped")
 
 
 every_opener = pytest.mark.parametrize(
-    "opener", [plain, wrapped, wrapped_twice, delegated, stacked, Explicit]
+    "opener", [plain, wrapped, wrapped_twice, delegated, stacked, Explicit, Bound]
 )
 
 
@@ -722,3 +732,51 @@ def test_a_forked_child_leaves_the_turns_of_other_threads_and_the_file_to_its_pa
         print(memory.state, Store.open(sys.argv[1], readonly=True).state)
     """
     assert run_python(code, tmp_path / "h").splitlines() == ["0 child", "True", "parent parent"]
+
+
+def test_a_task_cannot_commit_into_a_transaction_on_the_async_stack_of_another(store):
+    async def hold():
+        async with AsyncExitStack() as stack:
+            await stack.enter_async_context(store.transaction())
+            store.update(add)
+            await asyncio.sleep(0)
+
+    async def main():
+        task = asyncio.create_task(hold())
+        await asyncio.sleep(0)
+        assert store.state["n"] == 0
+        with pytest.raises(RuntimeError, match="suspended inside"):
+            store.update(add)
+        await task
+
+    run(main())
+    assert store.state["n"] == 1
+
+
+def test_with_statements_are_told_from_calls():
+    seen = []
+
+    class Probe:
+        def __enter__(self):
+            seen.append(_frames.is_entering_with(sys._getframe(1)))
+
+        async def __aenter__(self):
+            seen.append(_frames.is_entering_with(sys._getframe(1)))
+
+        def __exit__(self, *_):
+            pass
+
+        async def __aexit__(self, *_):
+            pass
+
+    async def main():
+        for _ in range(100):  # the interpreter rewrites instructions that run often
+            with Probe():
+                Probe().__enter__()
+            async with Probe():
+                Probe().__enter__()
+            async with Probe():
+                await Probe().__aenter__()
+
+    run(main())
+    assert seen == [True, False] * 300

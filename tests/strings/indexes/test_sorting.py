@@ -1,7 +1,6 @@
 import random
 from array import array
 from itertools import pairwise, product
-from os.path import commonprefix
 
 import pytest
 
@@ -10,11 +9,18 @@ from persist.strings._suffixes._sorting import common_prefixes, suffix_order
 from tests.strings.indexes.texts import TEXTS, random_text
 
 
+def shared_length(one, other):
+    differences = (
+        at for at, pair in enumerate(zip(one, other, strict=False)) if pair[0] != pair[1]
+    )
+    return next(differences, min(len(one), len(other)))
+
+
 def check(text):
     order = suffix_order(text)
     assert order.typecode == "i"
     assert list(order) == sorted(range(len(text)), key=lambda start: text[start:])
-    shared = [len(commonprefix([text[a:], text[b:]])) for a, b in pairwise(order)]  # noqa: RUF071
+    shared = [shared_length(text[a:], text[b:]) for a, b in pairwise(order)]
     assert list(common_prefixes(text, order)) == [0, *shared][: len(text)]
 
 

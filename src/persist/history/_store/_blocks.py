@@ -13,7 +13,12 @@ from weakref import ref
 
 from persist.history._store._core import Core
 from persist.history._store._entering import Done, decorated, enter_async, note_owners
-from persist.history._store._frames import CAN_BE_SUSPENDED
+from persist.history._store._frames import (
+    CAN_BE_SUSPENDED,
+    WITH_OFFSET,
+    WITH_OPCODE,
+    is_entering_with,
+)
 from persist.history._store._turns import NO_FRAMES, Pending, Turn
 from persist.history._tree._history import checked_meta
 from persist.nested._shared import Session
@@ -28,6 +33,8 @@ EXCLUSIVE: Final = 2
 # Compiled code reaches a final name without a lookup.
 _frame_at: Final = sys._getframe
 _this_thread: Final = get_ident
+_WITH: Final = WITH_OPCODE
+_AT: Final = WITH_OFFSET
 
 
 @final
@@ -110,11 +117,16 @@ class Block(Generic[T_co]):
             raise RuntimeError("a block can be entered only once; call edit or transaction again")
         self._core.check_ready(self._label)
         turn = self._turn = Turn()
+        code: Any = None if opener is None else opener.f_code
+        if code is None:  # Python 3.15 gives such a frame when no Python code is calling
+            opener = None
         guard = self._exit
         if guard is not None and guard() is not None:
             turn.guard = guard
-            if opener is None or not opener.f_code.co_flags & CAN_BE_SUSPENDED:
+            if opener is None or _is_plain_statement(opener, code):
                 return turn  # all code on this thread is inside the block until it ends
+            # Other code may look `__exit__` up as a statement does. `ExitStack` does from 3.15.
+            turn.is_statement = is_entering_with(opener)
         else:
             self._sign_of_life = set()
             turn.guard, turn.is_statement = ref(self._sign_of_life), False
@@ -186,6 +198,13 @@ class Block(Generic[T_co]):
             inner = inner.inner
         if turn.inner is not None:
             self._core.turns.end(turn.inner)
+
+
+def _is_plain_statement(opener: FrameType, code: Any) -> bool:
+    """Say whether `opener` is entering a `with` statement, and cannot be suspended inside it."""
+    flags: int = code.co_flags
+    instructions: bytes = code.co_code
+    return not flags & CAN_BE_SUSPENDED and instructions[opener.f_lasti + _AT] == _WITH
 
 
 def new_block(

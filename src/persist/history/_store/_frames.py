@@ -6,6 +6,7 @@ Generators and coroutines share a thread, so only the call stack shows whose cod
 import gc
 import sys
 from collections.abc import Sequence
+from opcode import opmap, opname
 from types import FrameType
 from typing import Final
 
@@ -17,6 +18,12 @@ CAN_YIELD: Final = CO_GENERATOR | CO_ASYNC_GENERATOR
 CAN_BE_SUSPENDED: Final = CAN_YIELD | CO_COROUTINE
 # These run a generator as a context manager. The last is pytest's, for fixtures that yield.
 WRAPPERS = ("__enter__", "__aenter__", "call_fixture_func")
+# The instruction that marks a `with` statement, and where it is while `__enter__` runs.
+WITH_OPCODE: Final = next(
+    opmap[name] for name in ("LOAD_SPECIAL", "BEFORE_WITH", "SETUP_WITH") if name in opmap
+)
+WITH_OFFSET: Final = -2 if "LOAD_SPECIAL" in opmap else 0
+_AWAIT_BYTES: Final = 10
 
 
 def owners_of(opener: FrameType, is_statement: bool) -> list[FrameType]:
@@ -52,20 +59,23 @@ def statement_round(opener: FrameType) -> FrameType | None:
         frame = frame.f_back
         if frame is not None and frame.f_code.co_name == "__enter__":
             frame = frame.f_back
-            if frame is None or not _is_entering_with(frame):
+            if frame is None or not is_entering_with(frame):
                 return None
             if not frame.f_code.co_flags & CAN_YIELD:
                 return frame
     return None
 
 
-def _is_entering_with(frame: FrameType) -> bool:
-    from opcode import opname
-
+def is_entering_with(frame: FrameType) -> bool:
+    """Say whether a `with` statement of `frame` is running `__enter__` or `__aenter__`."""
     code, at = frame.f_code.co_code, frame.f_lasti
-    if sys.version_info < (3, 14):
-        return opname[code[at]] in ("BEFORE_WITH", "SETUP_WITH")  # the second is PyPy's
-    return opname[code[at]] == "CALL" and opname[code[at - 2]] == "LOAD_SPECIAL"
+    if code[at + WITH_OFFSET] == WITH_OPCODE:
+        return True
+    # An await starts a few instructions back, and its argument is 1 if it is for `__aenter__`.
+    for start in range(at, max(at - _AWAIT_BYTES, -1), -2):
+        if code[start] == opmap["GET_AWAITABLE"]:
+            return code[start + 1] == 1
+    return False
 
 
 def first_unfinished(frames: Sequence[FrameType]) -> FrameType | None:
@@ -87,8 +97,6 @@ def _is_below(wanted: FrameType, frame: FrameType | None) -> bool:
 
 
 def _is_neither_running_nor_paused(frame: FrameType) -> bool:
-    from opcode import opname
-
     if any(_is_below(frame, top) for top in sys._current_frames().values()):
         return False
     return not opname[frame.f_code.co_code[frame.f_lasti]].startswith("YIELD")

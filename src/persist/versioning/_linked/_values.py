@@ -62,7 +62,7 @@ def _classify(cls: Any) -> int:
     if cls.__hash__ is not object.__hash__ or issubclass(cls, ModuleType):
         return WHOLE
     is_code = any("__call__" in vars(base) for base in cls.__mro__)
-    has_state = has_instance_dict(cls) or getattr(cls, "__slots__", ())
+    has_state = has_instance_dict(cls) or bool(getattr(cls, "__slots__", ()))
     is_ours = cls.__module__.startswith("persist.")
     return REFUSED if has_state and not is_code and not is_ours else WHOLE
 
