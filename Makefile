@@ -25,7 +25,8 @@ test-interpreted: $(INSTALLED) .venv/group-test
 	$(INTERPRETED) $(PYTEST) $(ONLY)
 
 coverage: $(INSTALLED) .venv/group-coverage
-	$(INTERPRETED) $(PYTEST) --cov --cov-report=term --cov-report=html:build/coverage/html $(ONLY)
+	$(INTERPRETED) $(PYTEST) -m "not no_cover" --cov --cov-report=term \
+	  --cov-report=html:build/coverage/html $(ONLY)
 	@status=0; for package in $(COVERED); do \
 	  printf 'persist.%s, percent of lines and branches run: ' $$package; \
 	  $(BIN)/coverage report --include="*/persist/$$package/*" --format=total \

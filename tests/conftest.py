@@ -21,7 +21,9 @@ settings.register_profile(
 )
 settings.load_profile("persist")
 
-LACKING = re.compile("could not import|cannot be loaded|needs |PERSIST_TEST_DATA")
+LACKING = re.compile(
+    "could not import|cannot be loaded|needs |has no test package|PERSIST_TEST_DATA"
+)
 
 
 def pytest_report_header():
