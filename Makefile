@@ -44,7 +44,7 @@ lint-examples: $(INSTALLED) .venv/group-lint .venv/group-examples
 # The site reads the source, so it needs no build. ruff lays out the signatures.
 docs: .venv/group-docs
 	PATH="$(CURDIR)/$(BIN):$$PATH" zensical build --clean --strict
-	@echo "Open build/site/index.html in a browser."
+	@echo "To read it, with search: $(PYTHON) -m http.server --bind 127.0.0.1 --directory build/site"
 
 bench: $(INSTALLED) .venv/group-bench
 	$(BIN)/python -m benchmarks --write docs/reference/benchmarks.md $(ONLY)

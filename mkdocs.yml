@@ -22,8 +22,8 @@ theme:
     - search.highlight
     - toc.follow
   palette:
-    - { media: "(prefers-color-scheme: light)", scheme: default, primary: teal }
-    - { media: "(prefers-color-scheme: dark)", scheme: slate, primary: teal }
+    - { media: "(prefers-color-scheme: light)", scheme: default, primary: teal, accent: teal }
+    - { media: "(prefers-color-scheme: dark)", scheme: slate, primary: teal, accent: teal }
 
 markdown_extensions:
   - pymdownx.highlight
@@ -32,14 +32,13 @@ markdown_extensions:
 
 plugins:
   - search
-  - offline
   - mkdocstrings:
       handlers:
         python:
           paths: [src]
           options:
             docstring_style: null
-            extensions: [docs/fence_examples.py]
+            extensions: [docs/api_extension.py]
             filters: ["!^_[^_]", "!^__(all|slots|dir|getattr)__$"]
             members_order: [__all__, source]
             merge_init_into_class: true

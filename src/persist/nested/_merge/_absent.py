@@ -15,3 +15,4 @@ class _Absent:
 
 
 ABSENT = _Absent()
+"""What a `Conflict` holds for a side that has no value at the path."""
