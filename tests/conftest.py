@@ -44,7 +44,7 @@ def pytest_terminal_summary(terminalreporter):
     for reason, count in sorted(lacking.items()):
         terminalreporter.line(f"{count} skipped: {reason.removeprefix('Skipped: ')}")
     if others := reasons.total() - sum(lacking.values()):
-        terminalreporter.line(f"{others} skipped as they are for another build or platform (-rs)")
+        terminalreporter.line(f"{others} skipped as they do not apply here; -rs lists them")
 
 
 @pytest.fixture(scope="session")

@@ -114,10 +114,10 @@ _CLASSES = """
     OnlySetsNumeric OnlySetsDict OnlySetsTuple OnlySetsString OnlySetsGenerator
 """
 SET_ALGEBRA = [Suite("test_set", f"Test{name}", "set") for name in _CLASSES.split()]
-WRONG_INDEX = (
-    "an index of the wrong type gets a TypeError in other words",
-    "getitem_error setitem setitem_error",
-)
+WRONG_INDEX = [
+    ("an index of the wrong type gets a TypeError in other words", "setitem"),
+    (NotRun("older Pythons run it on a plain list"), "getitem_error setitem_error"),
+]
 # How any sorted set differs from a `set`.
 UNORDERABLE = [
     (

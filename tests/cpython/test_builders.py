@@ -36,10 +36,10 @@ LISTS = [
     (MADE_ONCE, "init"),
     (REPR, "repr repr_deep"),
 ]
-VECTOR = [*LISTS, WRONG_INDEX]
+VECTOR = [*LISTS, *WRONG_INDEX]
 SORTED_LIST = [
     *LISTS,
-    WRONG_INDEX,
+    *WRONG_INDEX,
     (ORDERED, "constructors contains_fake contains_order index remove"),
     (
         "a sorted list chooses the positions",

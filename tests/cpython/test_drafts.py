@@ -30,7 +30,7 @@ LISTS = [
     (FINAL, "addmul mul free_after_iterating getitemoverwriteiter"),
     (MADE_BY_US, "init"),
     (NO_PICKLE, "pickle"),
-    WRONG_INDEX,
+    *WRONG_INDEX,
 ]
 DICTS = [(FINAL, "fromkeys"), ("a copy is a plain dict, which outlives the edit", "copy")]
 DEQUES = [
