@@ -132,7 +132,7 @@ def use_with_types(base, data, query):
     if not _is_small(value):
         return
     if b"kinds.own.class" not in data:  # a class can be read anywhere, but not stored anywhere
-        assert type(decoded(None, Codec(TYPES).encode_value(value), TYPES)) is type(value)
+        _check_stored_again(value, is_changed=base is not None)
     if b"kinds.wholes.range" in (both := data + (base or b"")) and b"kinds.arrays" in both:
         return  # numpy's own `repr` lists a range that an array holds
     for action in repr, query:
@@ -142,6 +142,17 @@ def use_with_types(base, data, query):
             raise
         except Exception:  # it need not suit the changed value, whose fields may not even be set
             continue
+
+
+def _check_stored_again(value, is_changed):
+    try:
+        whole = Codec(TYPES).encode_value(value)
+    except ValueError as error:
+        # Stored whole, an array holds its items one level deeper than a change to it does.
+        if not (is_changed and "nested deeper than 200" in str(error)):
+            raise
+    else:
+        assert type(decoded(None, whole, TYPES)) is type(value)
 
 
 def _is_small(value):
