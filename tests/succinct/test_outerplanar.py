@@ -1,15 +1,14 @@
 """OuterplanarGraph against adjacency sets, and against networkx for what it refuses."""
 
 import copy
-import gc
 import pickle
 import random
-import tracemalloc
 from itertools import combinations
 
 import pytest
 
 from persist.succinct import OuterplanarGraph
+from tests.support.memory import bytes_freed_with
 from tests.support.steps import interpreted_only, lines_run
 
 
@@ -142,13 +141,8 @@ def test_size(in_order):
     size, draw = 2000, random.Random(2)
     edges = triangulated_polygon(size, draw)
     edges = edges if in_order else renumbered(size, edges, draw)
-    tracemalloc.start()
-    try:
-        graph = OuterplanarGraph(size, edges)
-        gc.collect()
-        kept = tracemalloc.get_traced_memory()[0]
-    finally:
-        tracemalloc.stop()
+    graph = OuterplanarGraph(size, edges)
+    kept = bytes_freed_with(lambda: OuterplanarGraph(size, edges))
     assert graph.nbytes <= kept <= graph.nbytes + 2500
     assert len(pickle.dumps(graph)) < graph.nbytes + 100
     assert 8 * graph.nbytes < 1.15 * (size + 4 * len(edges)) + (0 if in_order else 2 * 11 * size)

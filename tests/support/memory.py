@@ -2,6 +2,7 @@
 
 import gc
 import sys
+import tracemalloc
 from types import BuiltinFunctionType, FunctionType, ModuleType
 
 NOT_DATA = (type, ModuleType, FunctionType, BuiltinFunctionType)
@@ -26,3 +27,20 @@ def new_objects(after, *before):
 
 def new_bytes(after, *before):
     return sum(map(sys.getsizeof, new_objects(after, *before)))
+
+
+def bytes_freed_with(make):
+    """Count what dropping the result of `make` frees. What caches or other threads keep is not."""
+    sizes = []
+    for _ in range(3):  # the test runner's own thread can allocate or free at any time
+        tracemalloc.start()
+        try:
+            value = make()
+            gc.collect()
+            held = tracemalloc.get_traced_memory()[0]
+            del value
+            gc.collect()
+            sizes.append(held - tracemalloc.get_traced_memory()[0])
+        finally:
+            tracemalloc.stop()
+    return sorted(sizes)[1]

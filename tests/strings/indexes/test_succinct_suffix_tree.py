@@ -1,13 +1,11 @@
 """What SuccinctSuffixTree promises beyond the other indexes: its shape, size and cost."""
 
-import gc
-import tracemalloc
-
 import pytest
 
 from persist import Text
 from persist.strings import SuccinctSuffixTree
 from tests.strings.indexes.texts import TEXTS, random_text
+from tests.support.memory import bytes_freed_with
 from tests.support.steps import interpreted_only, lines_run
 
 
@@ -31,13 +29,8 @@ def test_the_shape_is_the_binary_trie_of_the_suffixes(text):
 
 def test_size():
     text = random_text(2000, "acgt")
-    tracemalloc.start()
-    try:
-        tree = SuccinctSuffixTree(text)
-        gc.collect()
-        kept = tracemalloc.get_traced_memory()[0]
-    finally:
-        tracemalloc.stop()
+    tree = SuccinctSuffixTree(text)
+    kept = bytes_freed_with(lambda: SuccinctSuffixTree(text))
     assert tree.nbytes <= kept <= tree.nbytes + 2500
     assert 8 * tree.nbytes < (11 + 5) * len(text)
 
